@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-GateKind = Literal["AND", "OR", "NOT", "ATLEAST"]
+# XOR occurs with an odd number of its inputs. INHIBIT is an AND whose last input is a condition. TRUE and FALSE are
+# house events, and have no inputs.
+GateKind = Literal["AND", "OR", "NOT", "ATLEAST", "XOR", "NAND", "NOR", "INHIBIT", "TRUE", "FALSE"]
 
 
 class Event(NamedTuple):

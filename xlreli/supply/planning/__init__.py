@@ -1,0 +1,1 @@
+"""What to buy for a supply scheme, and how bad its year can be."""
