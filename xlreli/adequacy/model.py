@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 
 class Generator(NamedTuple):
-    """`count` like units. Each gives 0 with `q`, `derated_mw` with `derated_q`, and otherwise `capacity_mw`."""
+    """`alike` such units. Each gives 0 with `q`, `derated_mw` with `derated_q`, and otherwise `capacity_mw`."""
 
     name: str
     capacity_mw: float
     q: float
     derated_mw: float = 0.0
     derated_q: float = 0.0
-    count: int = 1
+    alike: int = 1
     mttf_h: float | None = None  # None where only q is known, and then no frequency is
     bus: int = 0  # a position in PowerSystem.buses
 
