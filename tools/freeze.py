@@ -1,6 +1,7 @@
 """Freezes what a release shows its users: ``python -m tools.freeze FOLDER NAME``.
 
 FOLDER holds the release's source. The record goes to tests/data/released/NAME.json, and is never made again.
+It leaves out the cases that an earlier record already replays.
 """
 
 import argparse
@@ -19,11 +20,24 @@ def record() -> dict[str, Any]:
     surface = {part: describe() for part, describe in declared.PARTS.items()}
     if missed := set(surface["functions"]) - {case["function"] for case in cases.CASES["calls"].values()}:
         raise SystemExit(f"Add calls to tools/surface/cases.py for {', '.join(sorted(missed))}.")
+    earlier = [json.loads(path.read_bytes()) for path in RECORDS.glob("*.json")]
     for part, observe in observed.PARTS.items():
-        surface[part] = {
+        seen = {
             name: {"given": given, "got": observe(given, tables.TABLES)} for name, given in cases.CASES[part].items()
         }
+        surface[part] = {
+            name: case for name, case in seen.items() if not any(_same(old[part].get(name), case) for old in earlier)
+        }
     return {"tables": tables.TABLES, **surface}
+
+
+def _same(old: object, new: object) -> bool:
+    """To 12 digits, as a faster method may round otherwise."""
+
+    def rounded(case: object) -> object:
+        return json.loads(json.dumps(case), parse_float=lambda number: f"{float(number):.12g}")
+
+    return rounded(old) == rounded(new)
 
 
 def as_text(surface: dict[str, Any]) -> str:

@@ -40,11 +40,16 @@ _SCHEMES: list[list[Any]] = [
     *(["@scheme", order] for order in (1, 3, 4)),
     ["@scheme", None, True],
     ["@typed scheme", None, None, "@types"],
+    *(["@operated scheme"], ["@operated scheme", 1, True], ["@feeder by lines"]),
 ]
 
 _ARGUMENTS: dict[str, list[list[Any]]] = {
     "RELIABILITY": _EXACT,
     "UNRELIABILITY": [*_EXACT, ["@sure links", 1, 4]],
+    "NETWORK_INDICES": [
+        *(["@links with rates", 1], ["@links with rates", 1, 4], ["@links with rates", [[1], [2]], [[3, 4]]]),
+        *(["@links with rates", 1, None, "@nodes with rates"], ["@links", 1], ["@links with rates", 99]),
+    ],
     "NESTED": _SHAPES,
     "ELIMINATE": [*_SHAPES, *_ORDERS],
     "ELIMINATE_STEPS": [*_PAIRS, *_ORDERS],
@@ -97,6 +102,7 @@ _ARGUMENTS: dict[str, list[list[Any]]] = {
     ],
     "SUPPLY_LOADS": _SCHEMES,
     "SUPPLY_INDICES": _SCHEMES,
+    "SUPPLY_QUALITY": _SCHEMES,
     "SUPPLY_CUTS": [*([scheme, "Town", *more] for scheme, *more in _SCHEMES), ["@scheme", "Nowhere"]],
     "CUT_CLASS": [
         *([f"J{number}", "@two elements"] for number in range(1, 7)),
@@ -107,6 +113,7 @@ _ARGUMENTS: dict[str, list[list[Any]]] = {
     "AVAILABILITY": [[2, 20], [0, 20], [-2, 20]],
     "SERIES_EQUIVALENT": [["@series"], ["@series by length"], ["@bad elements"]],
     "RECORD_INDICES": [["@records"], ["@full records"], ["@bad records"]],
+    "REL_CHECK": [["@links"], ["@bad links"], ["@scheme"], ["@tree"], ["@model"], ["@two elements"]],
     "reliability": [["@links", 1, 4], ["@links", [1, 2], 4], ["@bad links", 1, 4]],
     "unreliability": [["@links", 1, 4], ["@sure links", 1, 4], ["@bad links", 1, 4]],
     "load_table": [["no such file.csv"]],
@@ -136,11 +143,13 @@ _REPORTS: dict[str, tuple[str, Case]] = {
     "network, every pair": ("@named matrix", {}),
     "network, in Ukrainian": ("@links", {"source": 1, "target": 4, "lang": "uk"}),
     "network, in Polish": ("@links", {"source": 1, "target": 4, "lang": "pl"}),
+    "network with rates": ("@links with rates", {"source": 1, "nodes": "@nodes with rates"}),
     "model": ("@model", {"failed": "down"}),
     "matrix of rates": ("@named rates", {"failed": "down"}),
     "elements": ("@two elements", {}),
     "scheme": ("@priced scheme", {"order": 2, "repair_includes_switching": True}),
     "scheme with types": ("@typed scheme", {"types": "@types"}),
+    "operated scheme": ("@operated scheme", {"order": 1}),
     "fault tree": ("@tree", {"top": "outage"}),
 }
 
@@ -156,6 +165,8 @@ _RUNS: dict[str, Case] = {
         "commands": ["report old.csv new.csv --order 1 -o both.xlsx"],
         "writes": ["both.xlsx"],
     },
+    "check": {"files": _LINKS | {"bad.csv": "@bad links"}, "commands": ["check links.csv", "check bad.csv"]},
+    "portable": {"commands": ["portable -o new.xlsx"], "writes": ["new.xlsx"]},
     "calc": {"files": {"a.xlsx": "@good formulas"}, "commands": ["calc a.xlsx"], "writes": ["a_calculated.xlsx"]},
     "calc, a cell in error": {"files": {"a.xlsx": "@bad formulas"}, "commands": ["calc a.xlsx"]},
     "migrate": {"files": {"a.xlsx": "@good formulas"}, "commands": ["migrate a.xlsx -o b.xlsx"], "writes": ["b.xlsx"]},

@@ -31,10 +31,13 @@ def call(case: Case, tables: Tables) -> Case:
     function = getattr(xlreli.udfs if case["function"].isupper() else xlreli, case["function"])
     with warnings.catch_warnings(action="ignore", category=xlreli.XlreliWarning):
         try:
-            return {"result": function(*case["arguments"], **case.get("keywords", {}))}
+            result = function(*case["arguments"], **case.get("keywords", {}))
         except xlreli.XlreliError as error:
             # A later release may raise a subclass, which the same handler catches.
             return {"error": {kind.__name__: True for kind in type(error).__mro__ if kind.__name__ in xlreli.__all__}}
+    if case["function"] == "REL_CHECK":
+        result = [result[0], *([level, place, _unworded(message)] for level, place, message in result[1:])]
+    return {"result": result}
 
 
 def report(case: Case, tables: Tables) -> Case:

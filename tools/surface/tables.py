@@ -41,6 +41,10 @@ _MATRIX = _rows("1,0.8,0.7,0", "0.8,1,0.9,0.6", "0.7,0.9,1,0.5", "0,0.6,0.5,1")
 
 TABLES: dict[str, list[list[Any]]] = {
     "links": _rows("name,from,to,p", "a,1,2,0.91", "b,1,3,0.8", "c,2,3,0.72", "d,2,4,0.63", "e,3,4,0.85"),
+    "links with rates": _rows(
+        "name,from,to,failure_rate,repair_h", "a,1,2,0.5,10", "b,1,3,0.8,12", "c,2,3,0.3,8", "d,2,4,1.1,20", "e,3,4,2,6"
+    ),
+    "nodes with rates": _rows("node,failure_rate,repair_h", "2,0.02,5", "3,0.03,4"),
     "named links": _rows("from,to,p", "Grid,A,0.95", "Grid,B,0.9", "A,B,0.8", "A,Місто,0.7", "B,Місто,0.75"),
     "sure links": _rows("from,to,q", "1,2,1e-9", "1,3,2e-9", "2,4,3e-9", "3,4,4e-9"),
     "bad links": _rows("from,to,p", "1,2,1.5", "2,4,0.9"),
@@ -73,6 +77,28 @@ TABLES: dict[str, list[list[Any]]] = {
         "Q,breaker,,G,B",
         "L,line,overhead,B,A,5",
         "Town,load,,A,,,300,2",
+    ),
+    "operated scheme": _rows(
+        "name,kind,from,to,normally_open,failure_rate,temporary_failure_rate,switch_h,repair_h,operate_h,fuse_saving,"
+        "capacity_mw,customers,load_mw,price,price_mw",
+        "Grid,source,G",
+        "R,recloser,G,n1,,,,,,,true",
+        "L1,line,n1,A,,0.2,0.9,1,6",
+        "S,switch,A,n2,,,,,,0.05",
+        "L2,line,n2,B,,0.3,1.1,1,8",
+        "F,fuse,B,n3",
+        "L3,line,n3,C,,0.1,0.4,1,4",
+        "Spare,source,H",
+        "Tie,disconnector,H,B,manual,,,,,2,,0.8",
+        "Town,load,A,,,,,,,,,,300,2,1500,200",
+        "Mill,load,B,,,,,,,,,,5,0.6,3000,900",
+        "Farm,load,C,,,,,,,,,,40,0.5,900,50",
+    ),
+    "feeder by lines": _rows(
+        "name,kind,from,to,from_switch,failure_rate,switch_h,repair_h,customers,load_mw",
+        "Grid,source,G",
+        "Town,line,G,A,breaker,0.2,1,6,300,2",
+        "Farm,line,A,B,disconnector,0.3,1,8,40,0.5",
     ),
     "types": _rows("type,failure_rate,switch_h,repair_h", "overhead,0.06,1,5"),
     "bad scheme": _rows("name,kind,from,to,failure_rate,repair_h", "Grid,source,G", "L,line,G,A,-1,4", "Town,load,A"),
