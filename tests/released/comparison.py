@@ -36,7 +36,7 @@ def _key(key, old, new, at):
     if key not in new:
         return [f"{at}: is gone"]
     was, now = old[key], new[key]
-    if key == "optional" and now:
+    if key in ("optional", "returns_table") and now:  # a new argument may give a table; the old calls are replayed
         return []
     if key == "positional":
         added = {argument["name"]: argument for argument in now[len(was) :]}

@@ -79,9 +79,12 @@ _SUPPLY = {
 _FAULT_TREE = {
     "Summary": Entry(_ANSWER, N_("How likely is the top event?")),
     "Importance": Entry(_ANSWER, N_("Which events add most to the risk?")),
+    "In time": Entry(_ANSWER, N_("How does the risk change with time?")),
     "Cuts": Entry(_ANSWER, N_("Which sets of events cause the top event?")),
     "Inputs": _INPUTS,
+    "Events": Entry(_WORKING, N_("What probability does each event get from its figures?")),
     "Diagram": _machinery(N_("How does the exact value follow the inputs?")),
+    "Diagram in time": _machinery(N_("How do the probabilities in time follow the inputs?")),
 }
 GUIDES = {"network": _NETWORK, "markov": _MARKOV, "elements": _MARKOV, "supply": _SUPPLY, "fault_tree": _FAULT_TREE}
 

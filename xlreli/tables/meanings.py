@@ -49,6 +49,11 @@ _MEANINGS = {
     "inputs": N_("what feeds the gate"),
     "parent": N_("the gates that the row feeds"),
     "k": N_("how many inputs a vote needs"),
+    "test_interval_h": N_("the time between the tests that find a hidden failure"),
+    "first_test_h": N_("the time until the first test"),
+    "mission_h": N_("how long it has to work"),
+    "ccf_group": N_("the group of events that share a cause"),
+    "beta": N_("the share of failures that strike the whole group"),
 }
 _MEANINGS |= {
     f"{end}_switch{tail}": sentence

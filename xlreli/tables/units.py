@@ -23,6 +23,8 @@ _HOURS = _words(
         "min mins minute minutes хв хвилин хвилини minuty minut мин минут": 1 / 60,
         "h hr hrs hour hours годин години годину godz godzin godziny godzinę ч час часов часы": 1,
         "d day days доба добу діб дні днів doba dobę dni сут сутки дни дней": 24,
+        "wk week weeks тиждень тижні тижнів тиж tydzień tygodnie tygodni tyg нед недели недель": 168,
+        "mo month months міс місяць місяці місяців mies miesiąc miesiące miesięcy мес месяц месяцы месяцев": 730,
         "a y yr yrs year years annum р рік року роки років rok roku lata lat г года лет": 8760,
     }
 )

@@ -158,6 +158,30 @@ COLUMNS: dict[str, Column] = {
     "inputs": Column(Measure.TEXT, "входи|wejścia|входы"),
     "parent": Column(Measure.TEXT, "parents|rodzic|родитель"),
     "k": Column(Measure.COUNT),
+    "test_interval_h": Column(
+        Measure.DURATION,
+        "test interval|proof test interval|test period|inspection interval|surveillance interval|time between tests|"
+        "інтервал перевірок|інтервал між перевірками|період перевірок|періодичність перевірок|інтервал випробувань|"
+        "okres między testami|odstęp między testami|okres testowania|interwał testów|okres prób|okres sprawdzeń|"
+        "интервал проверок|период проверок|периодичность проверок",
+    ),
+    "first_test_h": Column(
+        Measure.DURATION,
+        "time to first test|час до першої перевірки|czas do pierwszego testu|время до первой проверки",
+    ),
+    "mission_h": Column(
+        Measure.DURATION,
+        "mission time|exposure time|час місії|тривалість місії|заданий час роботи|czas misji|время миссии",
+    ),
+    "ccf_group": Column(
+        Measure.TEXT,
+        "ccf|common cause|common cause group|спільна причина|загальна причина|група спільної причини|група взп|"
+        "wspólna przyczyna|grupa ccf|grupa wspólnej przyczyny|общая причина|группа ооп",
+    ),
+    "beta": Column(
+        Measure.PROBABILITY,
+        "β|beta factor|β factor|ccf beta|бета|бета фактор|β фактор|współczynnik beta|współczynnik β",
+    ),
     # These two are known by the words within a heading.
     "parallel": Column(Measure.COUNT),
     "length_unit": Column(Measure.TEXT),
@@ -281,7 +305,14 @@ _CHOICES = {
     "and": "і|та|i|и",
     "or": "або|lub|или",
     "not": "не|ні|nie",
-    "event": "подія|zdarzenie|событие",
+    "xor": "exclusive or|виключне або|виключаюче або|albo|alternatywa wykluczająca|alternatywa rozłączna|"
+    "исключающее или",
+    "nand": "not and|і-не|і-ні|не-і|nie-i|i-nie|и-не",
+    "nor": "not or|або-не|або-ні|не-або|nie-lub|lub-nie|или-не",
+    "inhibit": "заборона|zakaz|blokada|bramka warunkowa|запрет",
+    "atleast": "at least|k of n|щонайменше|k з n|co najmniej|k z n|не менее|k из n",
+    "event": "basic|basic event|подія|базова подія|базисна подія|zdarzenie|zdarzenie podstawowe|zdarzenie bazowe|событие",
+    "house": "house event|будинок|подія-перемикач|постульована подія|dom|zdarzenie typu dom|zdarzenie zewnętrzne|дом",
 }
 # The English for a word in a cell that takes a choice.
 CHOICES = {word: english for english, words in _CHOICES.items() for word in words.split("|")}

@@ -51,6 +51,16 @@ _TEMPORARY_TIME = Words(_both(_TEMPORARY, _TIME))
 _TEMPORARY_RATE = Words(_both(_TEMPORARY, f"{_RATE}|{_SYMBOL}|{_FAULT}"))
 _PLANNED_RATE = Words(_both(_PLANNED, f"{_RATE}|{_SYMBOL}|interval|weeks|days|probability"))
 _ANY_RATE = Words(f"{_both(_FAULT, _RATE)}|{_SYMBOL}|{_MTTF}")
+_COMMON_CAUSE = Words(
+    f"ccf|{_BETA}|(common|shared) (cause|mode|tower|structure|corridor|trench)|(спільн|загальн)* причин*|"
+    "wspóln* przyczyn*|общ* причин*"
+)
+_TEST_INTERVAL = Words(
+    _both(
+        "test*|proof|перевір*|випробув*|провер*|испытан*|prób*|sprawdz*",
+        "interval|period|every|between|freq*|інтервал|період*|интервал|период*|okres|odstęp|interwał",
+    )
+)
 _LABEL = Words("name|type|make|rating|назва|тип|nazwa|typ|название")
 _ONE_WAY, _TWO_WAY = Words(_DIRECTED), Words(_UNDIRECTED)
 _WAY = re.compile(
@@ -254,11 +264,14 @@ CONCERNS = (
         _ONE_WAY_LINKS,
     ),
     Concern(
+        "tree",
+        _COMMON_CAUSE,
+        _has_common_cause,
+        N_("{heading} tells of common-cause failures; head the groups ccf_group, and the common share beta"),
+    ),
+    Concern(
         _WITH_RATES,
-        Words(
-            f"ccf|{_BETA}|(common|shared) (cause|mode|tower|structure|corridor|trench)|(спільн|загальн)* причин*|"
-            "wspóln* przyczyn*|общ* причин*"
-        ),
+        _COMMON_CAUSE,
         _has_common_cause,
         N_(
             "{heading} gives common-cause failures, but xlreli takes failures as independent; model the common cause "
@@ -268,13 +281,14 @@ CONCERNS = (
     Concern(_SCHEMES, _TEMPORARY_RATE, _adds_to_rates, _TEMPORARY_FAULTS),
     Concern(_BY_AVAILABILITY, _TEMPORARY_RATE, _lasts, _TEMPORARY_FAULTS),
     Concern(
+        "tree",
+        _TEST_INTERVAL,
+        _adds_to_rates,
+        N_("{heading} tells of tests; give the hours between them, under the heading test_interval_h"),
+    ),
+    Concern(
         _WITH_RATES,
-        Words(
-            _both(
-                "test*|proof|перевір*|випробув*|провер*|испытан*|prób*|sprawdz*",
-                "interval|period|every|between|freq*|інтервал|період*|интервал|период*|okres|odstęp|interwał",
-            )
-        ),
+        _TEST_INTERVAL,
         _adds_to_rates,
         N_(
             "{heading} gives a test interval, but xlreli takes a failure to be found at once; add half the interval "
@@ -285,7 +299,7 @@ CONCERNS = (
         "tree",
         Words("mission|exposure|(inspection|surveillance) (interval|period)|місі*|misj*|мисси*"),
         _adds_to_rates,
-        N_("{heading} gives a time that a steady probability leaves out; give the event's probability itself"),
+        N_("{heading} may be a mission time or a test interval; if so, head it mission_h or test_interval_h"),
     ),
     Concern(f"{_SCHEMES} network nodes tree elements", _PLANNED_RATE, _adds_to_rates, _PLANNED_WORK),
     Concern("series", _PLANNED_RATE, _adds_to_rates, _PLANNED_WORK, refuses=False),

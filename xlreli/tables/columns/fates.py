@@ -21,6 +21,7 @@ from xlreli.tables.vocabulary import CHOICES, COLUMNS, Measure
 
 _SWITCHED = ("network", "nodes", "scheme")  # a row of these can be open or out of service
 _UNAFFECTED = ("types", "records")  # their rows are classes of equipment
+_NEVER_GUESSED = ("test_interval_h", "first_test_h", "mission_h")  # a whole table seldom has them, so none is missed
 
 _UNIT = Words("units?|uom|одиниц*|од вим*|jednostk*|j m|jm|единиц*|ед изм*")
 
@@ -196,7 +197,7 @@ def _guessed(extra: Extra, keys: tuple[str, ...]) -> str | None:
     if measure is not Measure.LENGTH and not extra.holds_something():
         return None
     missing = (key for key in keys if key not in table and not key.endswith(("_low", "_high")))
-    return next((key for key in missing if COLUMNS[key].measure is measure), None)
+    return next((key for key in missing if COLUMNS[key].measure is measure and key not in _NEVER_GUESSED), None)
 
 
 def _has_heading(table: Table, key: str) -> bool:
