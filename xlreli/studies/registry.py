@@ -7,6 +7,7 @@ from xlreli.studies import faulttree, markov, network, supply
 from xlreli.studies.study import Check, Option, Starter, Study
 from xlreli.tables.header import has_headings
 from xlreli.tables.kinds import Kind
+from xlreli.tables.vocabulary import column_of
 
 # In the order of the command's options and of the examples.
 STUDIES: list[Study] = [network.STUDY, markov.STUDY, markov.ELEMENTS_STUDY, supply.STUDY, faulttree.STUDY]
@@ -32,7 +33,7 @@ def kinds() -> dict[Kind, Sequence[Check]]:
 
 def kind_of(grid: Grid) -> Kind | None:
     """None for a matrix, and for anything else with no known headings."""
-    return next((kind for kind in kinds() if any(has_headings(grid, keys) for keys in kind.headings)), None)
+    return next((kind for kind in kinds() if kind.fits(grid)), None)
 
 
 def likely_kind_of(grid: Grid) -> Kind | None:
@@ -43,4 +44,4 @@ def likely_kind_of(grid: Grid) -> Kind | None:
 def headings_wanted(*names: str) -> str:
     """One set of headings for each of the kinds with these names, or for all."""
     wanted = (kind for kind in kinds() if kind.headings and (kind.name in names or not names))
-    return " | ".join(", ".join(kind.headings[0]) for kind in wanted)
+    return " | ".join(dict.fromkeys(", ".join(map(column_of, kind.headings[0])) for kind in wanted))

@@ -15,7 +15,7 @@ from xlreli.tables.headings import Heading, is_clear, read_heading, unit_of
 from xlreli.tables.meanings import meaning
 from xlreli.tables.reading import Reading
 from xlreli.tables.units import Unit
-from xlreli.tables.vocabulary import COLUMNS, STAND_INS, STANDARD_UNITS, Measure
+from xlreli.tables.vocabulary import COLUMNS, STAND_INS, STANDARD_UNITS, Measure, column_of
 
 MAX_ROWS_ABOVE = 200  # filled rows above the header
 
@@ -43,18 +43,18 @@ def _headings(texts: list[tuple[int, str]], keys: tuple[str, ...]) -> list[tuple
         return {column: found for column, text in texts if (found := read_heading(text, known)) and is_clear(found)}
 
     own = among(keys)
-    serving = tuple(name for name, stand_in in STAND_INS.items() if stand_in.key in keys)
+    serving = tuple(name for name, stand_in in STAND_INS.items() if stand_in.beside and stand_in.key in keys)
     others = among(serving) if serving else {}
     present = {name for heading in (own | others).values() for name in (heading.key, _key(heading))}
     return list(({at: it for at, it in others.items() if STAND_INS[it.key].beside in present} | own).items())
 
 
 def _key(heading: Heading) -> str:
-    return STAND_INS[heading.key].key if heading.key in STAND_INS else heading.key
+    return column_of(heading.key)
 
 
 def has_headings(grid: Grid, keys: tuple[str, ...]) -> bool:
-    return _header(grid, keys, keys) is not None
+    return _header(grid, keys, [column_of(key) for key in keys]) is not None
 
 
 @dataclass
@@ -67,6 +67,7 @@ class Header:
     reading: Reading = field(default_factory=Reading)
     _headings: dict[str, Heading] = field(default_factory=dict)
     _units_row: int | None = None
+    kind: str = ""
 
     @classmethod
     def find(cls, grid: Grid, keys: Sequence[str], identifying: Sequence[str]) -> Self | None:
@@ -130,7 +131,7 @@ class Header:
                     "km, MW or %, or none",
                     place=cells[key].place,
                     unit=values.shown(heading.rest),
-                    what=heading.key,
+                    what=heading.key if heading.key == "mttf_h" else key,
                 )
         if "failure_rate" in figures and figures["failure_rate"].key in STAND_INS:
             self._read_whole_rate(figures["failure_rate"])
@@ -153,7 +154,7 @@ class Header:
         if measure is Measure.OWN_RATE:  # a Markov model keeps its own unit, so its columns only have to agree
             if any(other.scale != unit.scale for other in self.units.values()):
                 self.faults.note("the rates of a model share one unit; convert this column", place=heading.place)
-        elif unit.per_km and "failure_rate" not in key:
+        elif unit.per_km and "failure_rate" not in key and measure is not Measure.REACTANCE:
             self.faults.note(
                 "only a failure rate can be per km; give this rate for the whole element", place=heading.place
             )
@@ -187,7 +188,7 @@ class Header:
             assumed = Message("per year, and per km in a row with a length") if is_per_km else standard
             if measure in (Measure.DURATION, Measure.LENGTH, Measure.POWER) and not self.states_unit(key):
                 assumed = Message("none is stated, so {unit}", unit=standard)
-            self.describe(self.columns[key], name, meaning(name), standard and (heading.rest or assumed))
+            self.describe(self.columns[key], name, meaning(name, self.kind), standard and (heading.rest or assumed))
             place = self.heading(key).place
             if name == "mttf_h":
                 self.reading.applied("the failure rate a year is 8760 divided by this time in hours", place=place)

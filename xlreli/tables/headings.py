@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from xlreli.tables import values
 from xlreli.tables.units import Unit, is_power, read_unit
-from xlreli.tables.vocabulary import COLUMNS, STAND_INS, Measure
+from xlreli.tables.vocabulary import COLUMNS, STAND_INS, Measure, column_of
 
 _LONGEST = 120
 _ALL = COLUMNS | {key: stand_in.column for key, stand_in in STAND_INS.items()}
@@ -57,8 +57,8 @@ def read_heading(cell: str, keys: tuple[str, ...]) -> Heading | None:
     key, rest = found
     is_set_off = rest.lstrip()[:1] in ("(", "[", ",", ";", "{") and bool(rest)
     # "Failure rate λ, 1/yr" names its column twice, and "Probability (q)" narrows it down.
-    while again := _prefix(rest.lstrip(" ([,"), keys):
-        if again[0] != key and (key, again[0]) != ("p", "q"):
+    while not is_power(rest.strip(" ,")) and (again := _prefix(rest.lstrip(" ([,"), keys)):
+        if column_of(again[0]) != column_of(key) and (key, again[0]) != ("p", "q"):
             break
         key, rest = again[0], again[1].lstrip(" )]")
         is_set_off = is_set_off or rest[:1] in ("(", "[", ",")
@@ -96,7 +96,7 @@ def resembled(cell: str, keys: tuple[str, ...]) -> str | None:
     text = _joined(re.split(r"[(\[,]", values.plain(cell)[:_LONGEST])[0])
     begun = (word for word in spellings if len(word) > 4 and text.startswith(word + " "))
     close = next(begun, None) or next(iter(difflib.get_close_matches(text, spellings, 1, 0.84)), None)
-    return spellings[close] if close and len(close) > 4 else None
+    return column_of(spellings[close]) if close and len(close) > 4 else None
 
 
 def measured(cell: str) -> Measure | None:

@@ -1,6 +1,10 @@
 """A kind of table, and how it is told from the others."""
 
+from collections.abc import Callable
 from typing import NamedTuple
+
+from xlreli.formats.grid import Grid
+from xlreli.tables.header import has_headings
 
 Headings = tuple[tuple[str, ...], ...]  # any one of these sets, whole
 
@@ -11,3 +15,7 @@ class Kind(NamedTuple):
     headings: Headings = ()
     hints: Headings = ()  # too little to choose a sheet or a report by, but enough to say what the table lacks
     rank: int = 0  # where the headings of several kinds are there, the lowest wins
+    unless: Callable[[Grid], bool] | None = None  # where its headings could be something else, such as a matrix's names
+
+    def fits(self, grid: Grid) -> bool:
+        return any(has_headings(grid, keys) for keys in self.headings) and not (self.unless and self.unless(grid))

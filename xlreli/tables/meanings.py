@@ -49,6 +49,14 @@ _MEANINGS = {
     "inputs": N_("what feeds the gate"),
     "parent": N_("the gates that the row feeds"),
     "k": N_("how many inputs a vote needs"),
+    "count": N_("how many like units the row stands for"),
+    "derated_mw": N_("what the unit gives when it is derated"),
+    "derated_q": N_("the probability of being derated"),
+    "reactance": N_("the series reactance"),
+    "tap": N_("the ratio off the nominal one, which multiplies the reactance"),
+    "priority": N_("the order of shedding, from the lowest"),
+    "supply_category": N_("the load's category, of which the first is shed last"),
+    "share_of_peak": N_("the load as a share of its peak"),
     "test_interval_h": N_("the time between the tests that find a hidden failure"),
     "first_test_h": N_("the time until the first test"),
     "mission_h": N_("how long it has to work"),
@@ -65,11 +73,12 @@ _MEANINGS |= {
         ("_operate_h", N_("the time until the switch at this end is operated")),
     )
 }
+_BY_KIND = {("units", "capacity_mw"): N_("the most that one unit gives"), ("loads", "load_mw"): N_("the load's peak")}
 
 
-def meaning(key: str) -> Message:
+def meaning(key: str, kind: str = "") -> Message:
     if key.endswith("_low"):
         return Message("the low end of {what}", what=key.removesuffix("_low"))
     if key.endswith("_high"):
         return Message("the high end of {what}", what=key.removesuffix("_high"))
-    return Message(_MEANINGS[key])
+    return Message(_BY_KIND.get((kind, key)) or _MEANINGS[key])

@@ -36,7 +36,6 @@ class Service(NamedTuple):
 class Table(Header):
     """Call `faults.raise_any()` after reading the rows and before using what they gave."""
 
-    kind: str = ""
     service: dict[int, Service] = field(default_factory=dict)  # by row, where a column tells of it
     _nodes: values.Spellings = field(default_factory=values.Spellings)
     _decimal_marks: dict[str, Cell] = field(default_factory=dict)

@@ -41,6 +41,7 @@ _KM = _words(
 _MW = _words({"mw мвт": 1, "kw квт": 0.001, "w вт": 1e-6, "gw гвт": 1000})
 _PER_MWH = _words({"mwh мвтгод мвтч": 1, "kwh квтгод квтч": 1000})
 _SHARES = _words({"% percent відсотки проценты": 0.01, "pu во ое jw 1 01 fraction": 1})
+_OHMS = _words({"ohm ohms ω ом om": 1})
 _PIECES = frozenset({"", "pcs", "no", "шт", "од", "szt"})
 _EVENTS = "1|f|failures?|faults?|outages?|occ|times|відмов|відм|разів|uszk|uszkodzeń|отказов|отк|раз"
 _NOT_OURS = re.compile(r"[mkмк](w|var|va|вт|вар|ва)")  # so "P, MW" and "Q, Mvar" are powers, not probabilities
@@ -67,10 +68,15 @@ def read_unit(text: str, measure: Measure, is_russian: bool = False) -> Unit | N
     if measure is Measure.POWER_PRICE:
         _currency, slash, power = word.partition("/")
         return Unit(1 / _MW[power]) if slash and power in _MW and not _is_thousands(text) else None
+    if measure is Measure.REACTANCE:
+        base, slash, length = word.partition("/")
+        scale = (_SHARES | _OHMS).get(base)
+        return Unit(scale / _KM.get(length, 1), bool(slash)) if scale and (length in _KM or not slash) else None
     if measure is Measure.COUNT:
         return Unit() if word in _PIECES else None
     scales = {
         Measure.PROBABILITY: _SHARES | {"": 1},
+        Measure.RATIO: _SHARES,
         Measure.DURATION: hours,
         Measure.PERIOD: {name: scale / 8760 for name, scale in hours.items()},
         Measure.LENGTH: _KM,

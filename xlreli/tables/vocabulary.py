@@ -8,6 +8,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from xlreli.i18n import N_
+from xlreli.tables.power_words import POWER_WORDS
 
 
 class Measure(Enum):
@@ -22,6 +23,8 @@ class Measure(Enum):
     POWER = auto()  # MW
     PRICE = auto()  # of a MWh
     POWER_PRICE = auto()  # of a MW
+    REACTANCE = auto()  # on any one base
+    RATIO = auto()
 
 
 class Column(NamedTuple):
@@ -182,6 +185,14 @@ COLUMNS: dict[str, Column] = {
         Measure.PROBABILITY,
         "β|beta factor|β factor|ccf beta|бета|бета фактор|β фактор|współczynnik beta|współczynnik β",
     ),
+    "count": Column(Measure.COUNT),
+    "derated_mw": Column(Measure.POWER),
+    "derated_q": Column(Measure.PROBABILITY),
+    "reactance": Column(Measure.REACTANCE),
+    "tap": Column(Measure.RATIO),
+    "priority": Column(Measure.RATIO),
+    "supply_category": Column(Measure.TEXT),
+    "share_of_peak": Column(Measure.RATIO),
     # These two are known by the words within a heading.
     "parallel": Column(Measure.COUNT),
     "length_unit": Column(Measure.TEXT),
@@ -257,6 +268,14 @@ STAND_INS = {
     ),
     "uid": StandIn("name", "perm_outrate", Column(Measure.TEXT)),
 }
+# With nothing to stand beside, these serve only a reader that names them among its columns.
+STAND_INS |= {name: StandIn(key, "", Column(COLUMNS[key].measure, words)) for name, (key, words) in POWER_WORDS.items()}
+
+
+def column_of(name: str) -> str:
+    """The column that a stand-in serves for, or else the column itself."""
+    return STAND_INS[name].key if name in STAND_INS else name
+
 
 STANDARD_UNITS = {
     Measure.PROBABILITY: N_("from 0 to 1"),
@@ -268,6 +287,7 @@ STANDARD_UNITS = {
     Measure.POWER: N_("MW"),
     Measure.PRICE: N_("per MWh"),
     Measure.POWER_PRICE: N_("per MW"),
+    Measure.REACTANCE: N_("on any one base"),
 }
 
 # The most that is plausible, in the standard unit. More is calculated, with a warning.

@@ -207,7 +207,7 @@ class Concern(NamedTuple):
 
 
 _SCHEMES = "scheme types cut"
-_BY_AVAILABILITY = "network nodes tree elements series"
+_BY_AVAILABILITY = "network nodes tree elements series units branches"
 _WITH_RATES = f"{_SCHEMES} {_BY_AVAILABILITY}"
 _ANY = Words("|*")
 _ONE_WAY_LINKS = N_("{heading} makes links one-way, but xlreli's links carry supply both ways; remove the column")
@@ -251,12 +251,12 @@ CONCERNS = (
         ),
     ),
     Concern(
-        "network scheme",
+        "network scheme branches",
         Words(f"{_DIRECTED}|{_UNDIRECTED}|direction*|dir|напрям*|kierun*|направлен*"),
         _is_one_way,
         _ONE_WAY_LINKS,
     ),
-    Concern("network scheme", _ANY, _has_one_way_values, _ONE_WAY_LINKS),
+    Concern("network scheme branches", _ANY, _has_one_way_values, _ONE_WAY_LINKS),
     Concern(
         "network",
         Words(_both("reverse|backward|back|зворотн*|обратн*|odwrotn*", f"p|q|{_CHANCE}")),
@@ -302,7 +302,7 @@ CONCERNS = (
         N_("{heading} may be a mission time or a test interval; if so, head it mission_h or test_interval_h"),
     ),
     Concern(f"{_SCHEMES} network nodes tree elements", _PLANNED_RATE, _adds_to_rates, _PLANNED_WORK),
-    Concern("series", _PLANNED_RATE, _adds_to_rates, _PLANNED_WORK, refuses=False),
+    Concern("series branches", _PLANNED_RATE, _adds_to_rates, _PLANNED_WORK, refuses=False),
     SECOND_RATE,
     Concern(
         "model",
@@ -367,7 +367,7 @@ CONCERNS = (
         N_("{heading} counts like elements, which may be in series or in parallel; give each a row of its own"),
     ),
     Concern(
-        "network nodes tree",
+        "network nodes tree branches",
         Words(_CHANCE),
         _is_a_chance,
         N_("{heading} looks like a probability, but is not used; if it is the one that counts, head it p or q"),

@@ -17,9 +17,9 @@ from xlreli.tables.headings import measured, read_heading, resembled
 from xlreli.tables.kinds import Kind
 from xlreli.tables.table import Table
 from xlreli.tables.units import Unit, read_unit
-from xlreli.tables.vocabulary import CHOICES, COLUMNS, Measure
+from xlreli.tables.vocabulary import CHOICES, COLUMNS, Measure, column_of
 
-_SWITCHED = ("network", "nodes", "scheme")  # a row of these can be open or out of service
+_SWITCHED = ("network", "nodes", "scheme", "units", "branches", "loads")  # a row of these can be open or out of service
 _UNAFFECTED = ("types", "records")  # their rows are classes of equipment
 _NEVER_GUESSED = ("test_interval_h", "first_test_h", "mission_h")  # a whole table seldom has them, so none is missed
 
@@ -142,7 +142,7 @@ def _settle_parallel(extra: Extra) -> bool:
     table, telling = extra.table, tells_of_circuits(extra)
     if telling is None or table.kind == "records":
         return False
-    if telling == "count" and table.kind in ("network", "scheme") and "parallel" not in table:
+    if telling == "count" and table.kind in ("network", "scheme", "branches") and "parallel" not in table:
         table.use("parallel", extra.column)
         return True
     if telling == "count" and extra.distinct == {"1"}:
@@ -196,7 +196,7 @@ def _guessed(extra: Extra, keys: tuple[str, ...]) -> str | None:
         return None
     if measure is not Measure.LENGTH and not extra.holds_something():
         return None
-    missing = (key for key in keys if key not in table and not key.endswith(("_low", "_high")))
+    missing = (key for key in map(column_of, keys) if key not in table and not key.endswith(("_low", "_high")))
     return next((key for key in missing if COLUMNS[key].measure is measure and key not in _NEVER_GUESSED), None)
 
 
