@@ -65,6 +65,18 @@ def _example(key: str, title: str, *options: object, note: str = ILLUSTRATIVE) -
     return Starter(key, title, lambda: examples.bundled(key), calls, note)
 
 
+def _switch_details(end: str) -> list[Field]:
+    return [
+        Field(
+            f"{end}_switch_open",
+            N_("If the device at this end of the line is a tie: manual or auto. Blank: it is closed."),
+            choices=("manual", "auto"),
+        ),
+        Field(f"{end}_switch_type", N_("The type of the device at this end of the line, for its rates.")),
+        Field(f"{end}_switch_operate_h", N_("The operate_h of the device at this end of the line."), N_("hours")),
+    ]
+
+
 _BLANK = Blank(
     "scheme",
     N_("Give each source, load and piece of equipment a row. Leave blank what does not apply."),
@@ -119,6 +131,8 @@ _BLANK = Blank(
         Field("price_mw", N_("The cost of power interrupted. Give it for all loads or for none."), N_("per MW")),
         Field("from_switch", N_("For a line: the switching device at its from end, if any."), choices=DEVICES),
         Field("to_switch", N_("For a line: the switching device at its to end, if any."), choices=DEVICES),
+        *_switch_details("from"),
+        *_switch_details("to"),
     ],
     [
         ("Grid", "source", "G"),
