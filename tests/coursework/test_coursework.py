@@ -82,7 +82,7 @@ def test_variants_differ_at_equal_difficulty(topic):
     assert len({json.dumps(variant.problem) for variant in variants}) == 30
     shapes = {json.dumps([[v for v in row if not isinstance(v, float | list)] for row in table]) for variant in variants
               for key, table in variant.problem.items() if key in ("links", "transitions", "elements")}  # fmt: skip
-    assert topic == "intervals" or len(shapes) > 3
+    assert topic in ("intervals", "adequacy") or len(shapes) > 3
     assert make_variants(topic, ["Нова", *numbered(30)], 5)[1:] == variants
     assert make_variants(topic, ["1"], 6)[0] != variants[0]
 
@@ -306,7 +306,7 @@ def test_an_own_network_that_the_method_cannot_solve_is_refused():
         assert graded(topic, variant, continued(topic, variant)).share == 1
 
 
-@pytest.mark.parametrize("topic", TOPICS)
+@pytest.mark.parametrize("topic", [topic for topic in TOPICS if topic != "adequacy"])
 def test_keys_and_workbooks_of_format_1_still_grade(topic, tmp_path):
     """These files were made once and must never be made again: lecturers hold their like."""
     with zipfile.ZipFile(DATA / "format1" / "coursework.zip") as archive:

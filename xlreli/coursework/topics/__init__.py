@@ -2,6 +2,7 @@
 
 from xlreli.coursework.topic import Topic
 from xlreli.coursework.topics import (
+    adequacy,
     decomposition,
     elimination,
     intervals,
@@ -21,4 +22,5 @@ TOPICS: dict[str, Topic] = {
     "markov": markov.TOPIC,
     "intervals": intervals.TOPIC,
     "substation": substation.TOPIC,
+    "adequacy": adequacy.TOPIC,
 }
