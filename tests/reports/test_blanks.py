@@ -66,6 +66,7 @@ def test_a_blank_holds_only_headings_and_guides_every_column(tmp_path, kind, cod
     for heading, rule in zip(sheet[1], sheet.data_validations.dataValidation, strict=True):
         assert rule.prompt and f"{heading.column_letter}5000" in rule.sqref
         assert (rule.type == "list") == (
-            heading.value in ("kind", "normally_open", "fuse_saving", "from_switch", "to_switch")
+            heading.value in ("kind", "normally_open", "fuse_saving")
+            or heading.value.endswith(("_switch", "_switch_open"))
         )
         assert (rule.formula2 == "1") == (heading.value in ("p", "probability", "stuck", "open_circuit_share"))

@@ -15,8 +15,8 @@ _TEXT = "@"
 
 def blank_workbook(study: Study) -> bytes:
     assert study.blank is not None
-    file, about, fields, example, options = study.blank
-    title, arguments = _(study.title), f"{file}.xlsx {options}".strip()
+    about, fields, example = study.blank.about, study.blank.fields, study.blank.example
+    title, arguments = _(study.title), f"{study.blank.file}.xlsx {study.blank.options}".strip()
     columns = [field._replace(meaning=_(field.meaning), unit=field.unit and _(field.unit)) for field in fields]
     book = Book("input", title)
     _table(book, columns)
