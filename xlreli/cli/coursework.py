@@ -10,7 +10,7 @@ from xlreli.cli.console import Lang, check_output, tracked, use_language
 from xlreli.errors import InputError
 from xlreli.i18n import _
 
-_TOPICS = "nested, elimination, transformation, paths-cuts, decomposition, markov, intervals or substation."
+_TOPICS = "nested, elimination, transformation, paths-cuts, decomposition, markov, intervals, substation or adequacy."
 
 
 def template(

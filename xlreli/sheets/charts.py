@@ -17,6 +17,14 @@ from xlreli.xlsx.cells import Area
 from xlreli.xlsx.formulas import unquoted
 
 _WIDTH_CM = 16
+# The colour and dashes of each curve, which stay apart on a black and white printer too.
+_LINES: list[tuple[str, Any]] = [
+    (styles.ACCENT, None),
+    ("009E73", "lgDash"),
+    ("B8860B", "dash"),
+    ("D55E00", "sysDot"),
+    ("CC79A7", "dashDot"),
+]
 
 
 def _cells(sheet: Sheet, first: Spot, count: int) -> Reference:
@@ -67,18 +75,56 @@ def bar_chart(sheet: Sheet, labels: Spot, values: Spot, count: int, number_forma
 
 def line_chart(sheet: Sheet, across: Spot, values: Spot, count: int, number_format: str, title: str, name: str) -> None:
     """The curve `name` over the column `across`, whose axis has this title."""
+    curves_chart(sheet, across, {name: values}, count, number_format, title)
+
+
+def curves_chart(
+    sheet: Sheet,
+    across: Spot,
+    curves: Mapping[str, Spot],
+    count: int,
+    number_format: str,
+    title: str,
+    span: tuple[float, float] | None = None,
+    logarithmic: bool = False,
+) -> None:
+    """Up to five curves by their names. `span` fixes the ends of the level axis. A logarithm needs values above 0."""
     chart: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    series = Series(_cells(sheet, values, count), _cells(sheet, across, count), title=name)
-    series.marker.symbol, series.smooth = "none", False
-    series.graphicalProperties.line = LineProperties(solidFill=styles.ACCENT, w=22000)
-    chart.series.append(series)
-    _dress(chart, 8, number_format)
+    for (name, values), (colour, dash) in zip(curves.items(), _LINES[: len(curves)], strict=True):
+        series = Series(_cells(sheet, values, count), _cells(sheet, across, count), title=name)
+        series.marker.symbol, series.smooth = "none", False
+        series.graphicalProperties.line = LineProperties(solidFill=colour, w=22000, prstDash=dash)
+        chart.series.append(series)
+    _dress(chart, 8 if len(curves) < 3 else 9.5, number_format)
     chart.legend.position, chart.legend.overlay = "b", False
+    _name_level_axis(chart, title)
+    if span:
+        chart.x_axis.scaling.min, chart.x_axis.scaling.max = span
+    if logarithmic:
+        chart.y_axis.scaling.logBase = 10
+        chart.x_axis.crosses = chart.y_axis.crosses = "min"  # or the level axis would run through 1
+    sheet.chart(chart)
+
+
+def column_chart(sheet: Sheet, labels: Spot, values: Spot, count: int, number_format: str, title: str) -> None:
+    """Upright bars, for values in the order of time. `title` is that of the level axis."""
+    chart: Any = BarChart(barDir="col", gapWidth=25, varyColors=False)
+    series = Series(_cells(sheet, values, count))
+    series.graphicalProperties.solidFill = styles.ACCENT
+    series.cat = AxDataSource(strRef=StrRef(str(_cells(sheet, labels, count))))
+    chart.series.append(series)
+    chart.legend = None
+    _dress(chart, 7, number_format)
+    _name_level_axis(chart, title)
+    chart.y_axis.scaling.min = 0
+    sheet.chart(chart)
+
+
+def _name_level_axis(chart: Any, title: str) -> None:
     chart.x_axis.title, chart.x_axis.majorGridlines = title, None
     chart.x_axis.title.overlay = False
     chart.x_axis.number_format = styles.GENERAL
     chart.x_axis.numFmt.sourceLinked = False
-    sheet.chart(chart)
 
 
 def _clear_of_names(chart: Any, values: list[float]) -> None:

@@ -86,7 +86,31 @@ _FAULT_TREE = {
     "Diagram": _machinery(N_("How does the exact value follow the inputs?")),
     "Diagram in time": _machinery(N_("How do the probabilities in time follow the inputs?")),
 }
-GUIDES = {"network": _NETWORK, "markov": _MARKOV, "elements": _MARKOV, "supply": _SUPPLY, "fault_tree": _FAULT_TREE}
+_ADEQUACY = {
+    "Summary": Entry(_ANSWER, N_("How often, and by how much, does supply fall short of the load?")),
+    "Risk in time": Entry(_ANSWER, N_("In which weeks does the risk lie?")),
+    "Risk and peak": Entry(_ANSWER, N_("How does the risk grow with the peak load?")),
+    "Buses": Entry(_ANSWER, N_("Which loads are shed, and by how much?")),
+    "Ranked outages": Entry(_ANSWER, N_("Which outages matter most?")),
+    "Grid": Entry(_ANSWER, N_("Which branches are the bottlenecks?")),
+    "Inputs": Entry(_INPUT, N_("Which generating units are there?")),
+    "Load": Entry(_INPUT, N_("Which load must they meet?"), Printed.START),
+    "Branches": Entry(_INPUT, N_("Which data are given for the branches?")),
+    "Bus loads": Entry(_INPUT, N_("Which loads stand at the buses?")),
+    "Curve": Entry(_INPUT, N_("How do the loads change from hour to hour?"), Printed.NOT),
+    "Capacity table": Entry(_WORKING, N_("How likely is each outage of capacity?")),
+    "Unit by unit": Entry(_WORKING, N_("How does the capacity table grow as each unit is added?")),
+    "Frequency": _machinery(N_("How does the frequency of shortages follow the inputs?")),
+    "Load duration": _machinery(N_("Which points does the load duration curve pass through?")),
+}
+GUIDES = {
+    "adequacy": _ADEQUACY,
+    "network": _NETWORK,
+    "markov": _MARKOV,
+    "elements": _MARKOV,
+    "supply": _SUPPLY,
+    "fault_tree": _FAULT_TREE,
+}
 
 
 def split_name(name: str) -> tuple[int, str]:
