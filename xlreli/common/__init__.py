@@ -1,1 +1,1 @@
-"""What all the mathematics shares: the length of a year, a limit on work, and union–find."""
+"""What all the mathematics shares: the length of a year, a limit on work, its progress, and union–find."""
