@@ -13,6 +13,7 @@ from xlreli.udfs.markov import MARKOV_FORMULA, MARKOV_INDICES, MARKOV_P
 from xlreli.udfs.methods import COMPARE_METHODS, DECOMPOSE, DELTA_STAR, ELIMINATE_STEPS, STAR_DELTA, TRANSFORM
 from xlreli.udfs.network import ELIMINATE, NESTED, RELIABILITY, UNRELIABILITY
 from xlreli.udfs.repairable import AVAILABILITY, P_SURVIVE, RECORD_INDICES, SERIES_EQUIVALENT
+from xlreli.udfs.risk import SUPPLY_RISK
 from xlreli.udfs.sets import MIN_CUTS, MIN_PATHS
 from xlreli.udfs.simulation import SIMULATE
 from xlreli.udfs.supply import CUT_CLASS, SUPPLY_CUTS, SUPPLY_INDICES, SUPPLY_LOADS, SUPPLY_QUALITY
@@ -58,6 +59,7 @@ __all__ = [
     "SUPPLY_INDICES",
     "SUPPLY_LOADS",
     "SUPPLY_QUALITY",
+    "SUPPLY_RISK",
     "TRANSFORM",
     "UNRELIABILITY",
 ]
