@@ -34,6 +34,8 @@ def network(name: str) -> None:
     rows = [header, *([float(cell) for cell in link] for link in links)]
     nodes = sorted({end for link in rows[1:] for end in link[:2]})
     compare(f"RELIABILITY, {name}", rows, udfs.RELIABILITY, nodes, before=(1,))
+    rated = [["from", "to", "failure_rate", "repair_h"], *([start, end, 1 - p, 10] for start, end, p in rows[1:])]
+    compare(f"NETWORK_INDICES, {name}", rated, udfs.NETWORK_INDICES, nodes, before=(1,))
 
 
 if __name__ == "__main__":

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from xlreli import udfs
+from xlreli.common import memory
 from xlreli.errors import InputError, LimitError
-from xlreli.network.exact import limits
+from xlreli.network.exact import limits, sweep
 
 LINKS = ["from", "to", "failure_rate", "repair_h"]
 NODES = ["node", "failure_rate", "repair_h"]
@@ -91,12 +92,36 @@ def test_a_probability_alone_is_refused_at_its_place(network, nodes, place):
         udfs.NETWORK_INDICES(network, "A", "B", nodes)
 
 
-def test_too_many_targets_are_refused_with_the_mend(monkeypatch):
-    monkeypatch.setattr(limits, "MOST_WORK", 5_000)
-    ring = [LINKS, *([node, (node + 1) % 20, 1, 9] for node in range(20))]
-    assert udfs.NETWORK_INDICES(ring, 0, 5)[1][1] > 0
+def mesh(side):
+    draw = random.Random(side)
+    ends = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)).edges
+    return [LINKS, *([*pair, draw.uniform(0.1, 3), draw.choice((2, 30, 900))] for pair in ends)]
+
+
+def test_too_many_targets_are_refused_with_the_mend_and_a_few_are_taken_one_by_one(monkeypatch):
+    whole = udfs.NETWORK_INDICES(mesh(5), 0)
+    memory.forget()
+    monkeypatch.setattr(limits, "MOST_WORK", 200_000)
+    few = udfs.NETWORK_INDICES(mesh(5), 0, [[5, 24]])
+    assert few[1:] == [pytest.approx(whole[1 + node], rel=1e-12) for node in (5, 24)]
     with pytest.raises(LimitError, match="give one target"):
-        udfs.NETWORK_INDICES(ring, 0)
+        udfs.NETWORK_INDICES(mesh(5), 0)
+
+
+@pytest.mark.parametrize("quickest_h", [2, 1e-9, 0])
+def test_the_frequency_is_the_sum_over_the_importances_even_where_states_are_dropped(monkeypatch, quickest_h):
+    links = [[*row[:3], quickest_h if row[3] == 2 else row[3]] for row in mesh(6)]
+    links = [["name", *LINKS], *([f"L{number}", *row] for number, row in enumerate(links[1:]))]
+    flow = {name: rate / (1 + rate * hours / 8760) for name, _, _, rate, hours in links[1:]}
+    header, *ranked = udfs.IMPORTANCE(links, 0, 21)
+    expected = sum(flow[row[0]] * row[header.index("birnbaum")] for row in ranked)
+    monkeypatch.setattr(sweep, "DROP_FROM_STATES", 10)
+    assert udfs.NETWORK_INDICES(links, 0)[22][:2] == [21, pytest.approx(expected, rel=1e-9, abs=0)]
+
+
+def test_a_node_that_is_seldom_supplied_keeps_the_digits_of_its_frequency():
+    chain = [LINKS, *([node, node + 1, 9, 8760] for node in range(30))]
+    assert udfs.NETWORK_INDICES(chain, 0)[-1][1] == pytest.approx(30 * 9 * 0.1**30, rel=1e-12, abs=0)
 
 
 def test_a_node_with_coordinates_alone_never_fails():

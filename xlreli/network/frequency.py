@@ -3,23 +3,29 @@
 An outage starts when an element fails while it is critical: the node is supplied with it, and cut off without it. The
 chance of being critical is the element's Birnbaum importance, so the frequency is Σ Birnbaum · p · λ over the links and
 nodes. For two circuits in parallel, each is critical while the other is out: q2·p1·λ1 + q1·p2·λ2.
+
+That sum is the derivative of the node's risk, as every q grows at the pace p·λ. So each q gets the imaginary part
+h·p·λ, and one solution gives the risk of every node with h times its frequency beside it: the complex step of Squire
+and Trapp (1998). For the two circuits, (q1 + i·h·p1·λ1)(q2 + i·h·p2·λ2) shows it, once h² is too small to count.
 """
 
 from collections.abc import Iterable, Sequence
-from math import fsum
-from typing import NamedTuple
+from contextlib import suppress
+from math import inf
+from typing import Any, NamedTuple
 
 from xlreli.common.year import HOURS_PER_YEAR
 from xlreli.errors import LimitError
 from xlreli.network.exact import limits
-from xlreli.network.exact.blocks import blocks_from
-from xlreli.network.exact.derivatives import block_slopes, products_of_others
-from xlreli.network.exact.graph import bundles, rooted_graph
-from xlreli.network.exact.solve import tidy
-from xlreli.network.model import CERTAIN, IMPOSSIBLE, Chance, Link, Network, Rates, series
+from xlreli.network.exact.column import reliability_in_column
+from xlreli.network.exact.graph import rooted_graph
+from xlreli.network.exact.solve import between, tidy, to_all
+from xlreli.network.model import Chance, Link, Network, Rated, Rates
 
-_LINK_WORK = 200  # to reduce a block and carry its slopes back, for each of its links
-_ENOUGH_TO_JUDGE = 4  # nodes of a block, to tell that all of them would overspend the budget
+_STEP = 2.0**-40  # of the quickest element's time
+_LEAST_STEP = 2.0**-600  # for a repair that takes no time: its square is exactly 0
+_SHARE_FOR_ALL = 0.5  # of the most work, before the targets are taken one by one
+_TARGET_WORK = 200  # to split and reduce the network for one target, for each link
 
 
 class Outages(NamedTuple):
@@ -31,59 +37,51 @@ class Outages(NamedTuple):
 
 def outages(network: Network, rates: Rates, sources: Sequence[int], targets: Iterable[int]) -> list[Outages]:
     """The network gives the shape alone: every probability is taken from the `rates`."""
-    targets = list(targets)
-    links = tuple(Link(*link[:3], *rated.chance) for link, rated in zip(network.links, rates.links, strict=True))
-    network = Network(network.nodes, links, {node: rated.chance for node, rated in rates.nodes.items()})
+    paces = [_pace(rated) for rated in (*rates.links, *rates.nodes.values()) if rated.failure_rate] or [1.0]
+    step = max(_LEAST_STEP, _STEP / max(1.0, *paces))
+    links = tuple(
+        Link(*link[:3], *_moving(rated, step)) for link, rated in zip(network.links, rates.links, strict=True)
+    )
+    moving = Network(network.nodes, links, {node: _moving(rated, step) for node, rated in rates.nodes.items()})
+    # Dropped states may change at the pace of all elements together, and an outage at only that of the slowest.
+    error_share = 0.0 if inf in paces else min(paces) / sum(paces)
+    found = []
+    for chance in _solved(moving, sources, list(targets), error_share):
+        risk, frequency = abs(chance.q.real), abs(chance.q.imag) / step
+        hours = risk * HOURS_PER_YEAR
+        found.append(Outages(frequency, hours / frequency if frequency else None, hours, risk))
+    return found
+
+
+def _pace(rated: Rated) -> float:
+    """λ + μ."""
+    return rated.failure_rate / rated.chance.q if rated.chance.q else inf
+
+
+def _moving(rated: Rated, step: float) -> Chance:
+    (p, q), rate = rated
+    shift: Any = complex(0.0, step * p * rate)
+    return Chance(p - shift, q + shift)
+
+
+def _solved(network: Network, sources: Sequence[int], targets: list[int], error_share: float) -> list[Chance]:
+    if len(targets) == 1:
+        return [reliability_in_column(network, sources, targets[0], error_share)]
+    with suppress(LimitError):
+        every = to_all(rooted_graph(network, sources), limits.Budget(_SHARE_FOR_ALL, error_share))
+        return [every[target] for target in targets]
+    budget = limits.Budget()
+    found = []
     try:
-        return [_outages(*supply) for supply in _supplies(network, rates, sources, targets)]
+        for done, target in enumerate(targets, 1):
+            budget.spend(_TARGET_WORK * len(network.links))
+            budget.error_share = error_share  # errors do not add up from one target to the next
+            found.append(tidy(between(network, sources, target, budget)))
+            if done >= 4 and (limits.MOST_WORK - budget.work) / done * len(targets) > limits.MOST_WORK:
+                raise limits.too_wide()
     except LimitError as error:
-        if len(targets) == 1:
-            raise
         raise LimitError(
             "The outages of {count} nodes of this network take too long to find; give one target, or a few.",
             count=len(targets),
         ) from error
-
-
-def _outages(chance: Chance, frequency: float) -> Outages:
-    risk = tidy(chance).q
-    return Outages(frequency, risk * HOURS_PER_YEAR / frequency if frequency else None, risk * HOURS_PER_YEAR, risk)
-
-
-def _supplies(network: Network, rates: Rates, sources: Sequence[int], targets: list[int]) -> list[tuple[Chance, float]]:
-    """Blocks stand in series, and supply through two parts in series ends f1·p2 + p1·f2 times a year."""
-    graph = rooted_graph(network, sources, every_link=True)
-    of_node = {node: chance.p * rate for node, (chance, rate) in rates.nodes.items()}
-    of_bundle = {}
-    for ends, numbers in bundles(network, graph).items():
-        circuits = [rates.links[number] for number in numbers]
-        alone = products_of_others([circuit.chance.q for circuit in circuits])
-        of_bundle[ends] = fsum(share * chance.p * rate for share, (chance, rate) in zip(alone, circuits, strict=True))
-    for source in sources:  # one that can fail hangs from the root by a perfect link, beside which no other matters
-        of_bundle.pop(frozenset((graph.root, graph.stands_for[source])), None)
-
-    blocks = blocks_from(graph.neighbours, graph.root)
-    wanted = {graph.stands_for[target] for target in targets}
-    for block in reversed(blocks):
-        if not wanted.isdisjoint(block.others):
-            wanted.add(block.entry)
-
-    budget = limits.Budget()
-    found = {graph.root: (graph.failing.get(graph.root, CERTAIN), of_node.get(graph.root, 0.0))}
-    error_left = {graph.root: 1.0}  # errors add up along a route, but not from one target to the next
-    for block in blocks:
-        nodes, work_before = [node for node in block.others if node in wanted], budget.work
-        for done, node in enumerate(nodes):
-            if done >= _ENOUGH_TO_JUDGE and (work_before - budget.work) / done * (len(nodes) - done) > budget.work:
-                raise limits.too_wide()
-            budget.spend(_LINK_WORK * len(block.links))
-            budget.error_share = error_left[block.entry]
-            chance, slopes = block_slopes(block, node, graph.failing, budget, of_nodes=True)
-            error_left[node] = budget.error_share
-            frequency = fsum(
-                slope * (of_node.get(part, 0.0) if isinstance(part, int) else of_bundle.get(frozenset(part[:2]), 0.0))
-                for part, slope in slopes
-            )
-            before, its_frequency = found[block.entry]
-            found[node] = series(before, chance), its_frequency * chance.p + before.p * frequency
-    return [found.get(graph.stands_for[target], (IMPOSSIBLE, 0.0)) for target in targets]
+    return found

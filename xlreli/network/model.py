@@ -8,7 +8,8 @@ from typing import NamedTuple
 class Chance(NamedTuple):
     """The probability that something works, and that it fails.
 
-    Both are kept, because ``1 - p`` has no correct digit left when the risk is 1e-16.
+    Both are kept, because ``1 - p`` has no correct digit left when the risk is 1e-16. For `network.frequency`, the
+    exact engine also takes complex values, whose tiny imaginary parts carry a derivative.
     """
 
     p: float
@@ -24,11 +25,15 @@ IMPOSSIBLE = Chance(0.0, 1.0)
 
 
 def series(first: Chance, second: Chance) -> Chance:
-    return Chance(first.p * second.p, min(1.0, first.q + first.p * second.q))
+    return Chance(first.p * second.p, _capped(first.q + first.p * second.q))
 
 
 def parallel(first: Chance, second: Chance) -> Chance:
-    return Chance(min(1.0, first.p + first.q * second.p), first.q * second.q)
+    return Chance(_capped(first.p + first.q * second.p), first.q * second.q)
+
+
+def _capped(probability: float) -> float:
+    return probability if probability.real <= 1.0 else probability / probability.real
 
 
 class Link(NamedTuple):

@@ -20,10 +20,12 @@ def supplies(layers: Sequence[Layer], width: int, budget: limits.Budget) -> Iter
     """Dropped states count neither as supplied nor as cut off, so p and q are both lower bounds."""
     labels = width + DEAD + 1
     counts = [len(layer.weights) for layer in layers]
-    budget.spend(STEP_WORK * len(layers) + _LABEL_WORK * labels * sum(counts))
-    limits.check_memory(20 * sum(counts) + max(counts) * (96 * labels + 200))
+    kind = layers[0].weights.dtype
+    reals = kind.itemsize // 8  # in one value
+    budget.spend(STEP_WORK * len(layers) + _LABEL_WORK * reals * labels * sum(counts))
+    limits.check_memory(reals * (20 * sum(counts) + max(counts) * (96 * labels + 200)))
 
-    endings = np.empty((-DROPPED, labels, 2))
+    endings = np.empty((-DROPPED, labels, 2), kind)
     endings[:] = IMPOSSIBLE
     endings[DROPPED] = 0.0
     endings[:, width + SOURCE] = CERTAIN
@@ -39,7 +41,7 @@ def supplies(layers: Sequence[Layer], width: int, budget: limits.Budget) -> Iter
         if step.branch is not None:
             yield step.branch, _supply(step.branch, outcomes[:, :, step.slots], weights, failed)
 
-        values = np.empty((len(weights) - DROPPED, labels, 2))
+        values = np.empty((len(weights) - DROPPED, labels, 2), kind)
         values[DROPPED:] = endings
         outcomes[DOWN] *= step.chance.q
         outcomes[UP] *= step.chance.p
@@ -52,6 +54,6 @@ def _supply(branch: Branch, at_ends: Weights, weights: Weights, failed: float) -
     masses = np.multiply(at_ends.transpose(2, 0, 3, 1), weights, order="C")
     start, end = (End(*(Chance(p, q + failed) for p, q in side)) for side in masses.sum(axis=3).tolist())
     # Over a working branch the two ends fare alike, unless one of them has failed itself.
-    (start_p, start_q), (end_p, end_q) = masses[:, UP]
-    either = Chance(float(np.maximum(start_p, end_p).sum()), float(np.minimum(start_q, end_q).sum()) + failed)
-    return Supply({branch.start: start, branch.end: end}, either)
+    start_lead, end_lead = (at_ends[UP, :, :, 0].real - at_ends[UP, :, :, 1].real).T
+    p, q = np.where(start_lead < end_lead, masses[1, UP], masses[0, UP]).sum(axis=1).tolist()
+    return Supply({branch.start: start, branch.end: end}, Chance(p, q + failed))

@@ -22,8 +22,8 @@ class _Column:
     little longer than it must, and a long column soon has its whole solution.
     """
 
-    def __init__(self, network: Network, sources: Sequence[int]) -> None:
-        self._network, self._sources = network, sources
+    def __init__(self, network: Network, sources: Sequence[int], error_share: float) -> None:
+        self._network, self._sources, self._error_share = network, sources, error_share
         self._found: dict[int, Chance] = {}
         self._spent = 0.0  # on single targets, as a share of the most work
         self._tried = 0.0
@@ -33,17 +33,17 @@ class _Column:
         if target not in self._found and share > self._tried and share >= min(1.0, _GROWTH * self._tried):
             self._tried = share
             with suppress(LimitError):
-                whole = to_all(rooted_graph(self._network, self._sources), limits.Budget(share))
+                whole = to_all(rooted_graph(self._network, self._sources), limits.Budget(share, self._error_share))
                 self._found = dict(enumerate(whole)) | self._found
         if target not in self._found:
-            budget = limits.Budget()
+            budget = limits.Budget(1.0, self._error_share)
             self._found[target] = tidy(between(self._network, self._sources, target, budget))
             self._spent += 1 - budget.work / limits.MOST_WORK
         return self._found[target]
 
 
-def reliability_in_column(network: Network, sources: Sequence[int], target: int) -> Chance:
-    """As `reliability`, to its stated error."""
-    key = _Column, len(network.nodes), network.links, tuple(network.node_chances.items()), tuple(sources)
+def reliability_in_column(network: Network, sources: Sequence[int], target: int, error_share: float = 1.0) -> Chance:
+    """As `reliability`, to this share of its stated error."""
+    key = _Column, len(network.nodes), network.links, tuple(network.node_chances.items()), tuple(sources), error_share
     size = _BYTES_PER_ELEMENT * (len(network.nodes) + len(network.links))
-    return recall(key, lambda: _Column(network, sources), lambda _: size).at(target)
+    return recall(key, lambda: _Column(network, sources, error_share), lambda _: size).at(target)

@@ -23,8 +23,8 @@ def rooted_graph(network: Network, sources: Sequence[int], *, every_link: bool =
     the links of the network, and the nodes that it lists, stay whatever their probability.
     """
     count = len(network.nodes)
-    failing = {node: chance for node, chance in network.node_chances.items() if every_link or chance.q > 0}
-    links = [(link.start, link.end, Chance(link.p, link.q)) for link in network.links if every_link or link.p > 0]
+    failing = {node: chance for node, chance in network.node_chances.items() if every_link or chance.q != 0}
+    links = [(link.start, link.end, Chance(link.p, link.q)) for link in network.links if every_link or link.p != 0]
     fusible_from = len(links) if every_link else 0
     root = sources[0] if len(sources) == 1 else count
     links += [(root, source, CERTAIN) for source in sources if source != root]

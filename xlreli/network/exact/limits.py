@@ -27,10 +27,10 @@ def check_memory(size: int) -> None:
 class Budget:
     """The work, and the share of the allowed error, that one answer may still spend."""
 
-    def __init__(self, share: float = 1.0) -> None:
+    def __init__(self, share: float = 1.0, error_share: float = 1.0) -> None:
         self.work = share * MOST_WORK
         self.error = 0.0  # a bound on the relative error so far; rounding is counted only if this starts above 0
-        self.error_share = 1.0
+        self.error_share = error_share
 
     def spend(self, work: float) -> None:
         self.work -= work

@@ -65,4 +65,4 @@ def to_all(graph: Graph, budget: limits.Budget) -> list[Chance]:
 def tidy(chance: Chance) -> Chance:
     """The smaller of p and q has the smaller error, so the larger is taken from it."""
     p, q = chance
-    return Chance(p, 1.0 - p) if p < q else Chance(1.0 - q, q)
+    return Chance(p, 1.0 - p) if p.real < q.real else Chance(1.0 - q, q)

@@ -75,7 +75,7 @@ def sweep(
     """
     frontier = kind(plan)
     packing = frontier.packing
-    states, weights = packing.empty(), np.ones(1)
+    states, weights = packing.empty(), np.ones(1, np.array([step.chance for step in plan.steps]).dtype)
     works = fails = dropped = 0.0
     layers: list[Layer] = []
     recorded_bytes = 0
@@ -83,23 +83,23 @@ def sweep(
     for index, step in enumerate(plan.steps):
         count = len(weights)
         budget.spend(STEP_WORK + count * (2 * packing.words - 1))
-        limits.check_memory(recorded_bytes + count * (120 + 80 * packing.words))
+        limits.check_memory(recorded_bytes + count * (80 + 5 * weights.itemsize + 80 * packing.words))
 
         outcomes, going, joined, parting = frontier.advance(states, step)
         masses = np.multiply.outer((step.chance.q, step.chance.p), weights).ravel()
         if record:
             children = np.full(2 * count, DROPPED, dtype=np.int32)
             layers.append(Layer(step, weights, children.reshape(2, count), parting, fails))
-            recorded_bytes += count * (16 + 2 * len(parting))
+            recorded_bytes += count * (8 + weights.itemsize + 2 * len(parting))
 
         # An outcome that is settled leaves the sweep with its mass.
         ended = ~going
         ended[joined] = False
         stranded = ended.nonzero()[0]
         if len(stranded):
-            fails += float(masses.take(stranded).sum())
+            fails += masses.take(stranded).sum().item()
         if len(joined):
-            works += float(masses.take(joined).sum())
+            works += masses.take(joined).sum().item()
 
         # Equal outcomes have the same future, so each run of them becomes one state, with the sum of their masses.
         chosen = going.nonzero()[0]
@@ -109,14 +109,14 @@ def sweep(
         groups = fresh.cumsum()  # for each chosen outcome, its state in the next layer
         groups -= 1
         states = outcomes.compress(fresh, axis=1)
-        weights = np.bincount(groups, masses.take(chosen)).astype(np.float64, copy=False)
+        weights = _added(groups, masses.take(chosen))
 
         if budget.error:
             budget.error += (_SUM_ROUNDINGS + int(np.bincount(groups).max(initial=0))) * sys.float_info.epsilon / 2
 
         dropping = dropping or (len(weights) > DROP_FROM_STATES and may_drop != KEEP_ALL)
         if dropping and len(weights):  # what may still be dropped is shared evenly among the steps that are left
-            heavy, light_mass = _heavy(weights, (may_drop - dropped) / (len(plan.steps) - index))
+            heavy, light_mass = _heavy(np.abs(weights), (may_drop - dropped) / (len(plan.steps) - index))
             dropped += light_mass
             states, weights = states.compress(heavy, axis=1), weights.compress(heavy)
             if record:
@@ -124,6 +124,13 @@ def sweep(
         if record:
             children[stranded], children[joined], children[chosen] = FAILS, WORKS, groups
     return Sweep(works, fails, dropped, layers)
+
+
+def _added(groups: NDArray[np.intp], masses: Weights) -> Weights:
+    sums = np.bincount(groups, masses.real).astype(masses.dtype, copy=False)
+    if np.iscomplexobj(masses):
+        sums.imag = np.bincount(groups, masses.imag)
+    return sums
 
 
 def _heavy(weights: Weights, may_drop: float) -> tuple[NDArray[np.bool_], float]:

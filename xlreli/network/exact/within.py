@@ -32,7 +32,7 @@ def to_one(block: Block, target: int, failing: Mapping[int, Chance], budget: lim
 
     def attempt(may_drop: float) -> tuple[Results, float]:
         swept = sweep(plan, budget, may_drop)
-        return {target: series(Chance(swept.works, swept.fails), own)}, swept.dropped * own.p
+        return {target: series(Chance(swept.works, swept.fails), own)}, swept.dropped * own.p.real
 
     return accurate(attempt, budget)[target]
 
@@ -76,7 +76,7 @@ def accurate(attempt: Callable[[float], tuple[Results, float]], budget: limits.B
     may_drop = share * _FIRST_DROP
     while True:
         results, dropped = attempt(may_drop)
-        smallest = min(min(chance) for chance in results.values())
+        smallest = min(abs(part) for chance in results.values() for part in chance)
         tolerated = share * limits.RELATIVE_ERROR * smallest
         if dropped <= tolerated:
             if dropped:
