@@ -74,6 +74,8 @@ def unit_of(heading: Heading) -> Unit | None:
     measure = _ALL[heading.key].measure
     if measure is Measure.TEXT:
         return None
+    if heading.key == "branch_capacity" and heading.rest in ("mva", "мва"):  # a DC load flow has no reactive power
+        return Unit()
     is_russian = bool(_RUSSIAN.search(heading.text))
     # "1/год" is per hour in Ukrainian and per year in Russian, so the rest of the heading has to tell which.
     in_doubt = measure in (Measure.RATE, Measure.OWN_RATE, Measure.PERIOD) or heading.key == "mttf_h"

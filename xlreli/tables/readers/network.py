@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from xlreli.common.grouping import leaders
 from xlreli.errors import Faults, InputError, sample
-from xlreli.formats.grid import Cell, Grid, is_blank
+from xlreli.formats.grid import Cell, Converted, Grid, is_blank
 from xlreli.i18n import N_
 from xlreli.markov.repairable import Repairable
 from xlreli.network.model import Chance, Link, Network, Rated, Rates
@@ -209,6 +209,8 @@ def _looks_like_links(table: Table) -> bool:
 
 
 def _from_links(table: Table, by_rates: bool = False) -> NetworkInput:
+    for note in table.grid.notes if isinstance(table.grid, Converted) else ():
+        table.reading.add("warning", note)
     check_chance_columns(table)
     taken = Counter(dict.fromkeys(_own_names(table), 1))
     named: dict[str, Cell] = {}
