@@ -132,12 +132,12 @@ def test_parents_and_rates():
 
 
 def test_all_faults_are_listed_with_their_cells():
-    rows = [["t", "XOR", "a b"], ["u", "OR", "a zz"], ["v", "ATLEAST", "a b", None, 3], ["w", "NOT", "a b"]]
-    rows += [["a", None, None, 1.2], ["b", None, None, None, None, 0.5], ["a", None, None, 0.1], ["x", "2/3", "a b"]]
+    rows = [["t", "MAYBE", "a b"], ["u", "OR", "a zz"], ["v", "ATLEAST", "a b", None, 3], ["w", "NOT", "a b"]]
+    rows += [["a", None, None, 1.2], ["b", *[None] * 5, 0.5], ["a", None, None, 0.1], ["x", "2/3", "a b"]]
     with pytest.raises(InputError) as caught:
         FAULT_TREE(Grid([HEADER, *rows], Origin("T")))
     places = {line.partition(":")[0].removeprefix("T!") for line in str(caught.value).splitlines()}
-    assert places == {"B2", "C3", "E4", "C5", "D6", "F7", "A8", "B9", "A3"}
+    assert places == {"B2", "C3", "E4", "C5", "D6", "G7", "A8", "B9", "A3"}
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,8 @@ The diagram has no complemented edges, so a probability is made of sums and prod
 
 import time
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import xor
 from typing import Any, NamedTuple
 
 from xlreli.errors import LimitError
@@ -74,12 +76,18 @@ def _top_function(tree: FaultTree, events: Sequence[str], deadline: float) -> An
             gate = tree.gates[name]
             # Taking the last events first adds each input on top of the diagram, which costs least.
             inputs = sorted((functions[below] for below in gate.inputs), key=lambda each: -(each.node_var() or 0))
-            functions[name] = ~inputs[0] if gate.kind == "NOT" else _at_least(_needed(gate), inputs, deadline)
+            if not inputs:
+                functions[name] = manager.true() if gate.kind == "TRUE" else manager.false()
+            elif gate.kind == "XOR":
+                functions[name] = reduce(xor, inputs)
+            else:
+                plain = _at_least(_needed(gate), inputs, deadline)
+                functions[name] = ~plain if gate.kind in ("NOT", "NAND", "NOR") else plain
     return functions[tree.top]
 
 
 def _needed(gate: Gate) -> int:
-    return {"AND": len(gate.inputs), "OR": 1}.get(gate.kind, gate.k)
+    return len(gate.inputs) if gate.kind in ("AND", "NAND", "INHIBIT") else gate.k or 1
 
 
 def _at_least(k: int, inputs: Sequence[Any], deadline: float) -> Any:

@@ -1,8 +1,11 @@
 """The probability of the top event, by Shannon's expansion over its diagram, and the importance of each event."""
 
+import math
 from collections.abc import Sequence
 from decimal import Context, Decimal, localcontext
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from xlreli.faulttree.diagram import Diagram
 from xlreli.faulttree.model import FaultTree
@@ -13,6 +16,8 @@ _DIGITS = 80
 class Importance(NamedTuple):
     birnbaum: float  # Q if the event occurs, less Q if it does not
     fussell_vesely: float | None  # (Q − Q if the event does not occur) / Q, or None where Q is 0
+    raw: float | None
+    rrw: float | None
 
 
 def node_probabilities(diagram: Diagram, chances: Sequence[tuple[Any, Any]]) -> list[Any]:
@@ -39,6 +44,10 @@ def top_probability(tree: FaultTree, diagram: Diagram) -> float:
     return min(1.0, float(node_probabilities(diagram, [tree.events[name] for name in diagram.events])[diagram.root]))
 
 
+def top_probabilities(diagram: Diagram, q: np.ndarray, p: np.ndarray) -> np.ndarray:
+    return node_probabilities(diagram, list(zip(q, p, strict=True)))[diagram.root] + np.zeros(q.shape[1])
+
+
 def importance(tree: FaultTree, diagram: Diagram) -> dict[str, Importance]:
     """Birnbaum's measure is a difference of close numbers, so it is worked out with many more digits."""
     with localcontext(Context(prec=_DIGITS)):
@@ -50,6 +59,13 @@ def importance(tree: FaultTree, diagram: Diagram) -> dict[str, Importance]:
             slopes[event] += reach[number] * (values[high] - values[low])
         top = values[diagram.root]
         return {
-            name: Importance(float(slope), float(slope * chance[0] / top) if top else None)
+            name: Importance(
+                float(slope),
+                float(slope * chance[0] / top),
+                float(1 + slope * chance[1] / top),
+                float(top / (top - slope * chance[0])) if top > slope * chance[0] else math.inf,
+            )
+            if top
+            else Importance(float(slope), None, None, None)
             for name, slope, chance in zip(diagram.events, slopes, chances, strict=True)
         }

@@ -114,7 +114,7 @@ def _write_importance(
     formats = [styles.GENERAL, styles.SMALL, _SIGNED_SMALL, _SIGNED_SHARE]
     sheet.header([_("Event"), _("Probability"), _("Birnbaum"), _("Fussell–Vesely")], formats)
     first = sheet.spot()
-    for name, (birnbaum, fussell_vesely) in measures.items():
+    for name, (birnbaum, fussell_vesely, *_ratios) in measures.items():
         value: float | str = "" if fussell_vesely is None else fussell_vesely
         share: Formula | float | str = value
         if answer.text:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from xlreli.common.year import HOURS_PER_YEAR
 from xlreli.faulttree.diagram import ALWAYS, NEVER, Diagram
+from xlreli.faulttree.laws import Revealed
 from xlreli.faulttree.model import FaultTree
 from xlreli.faulttree.probability import node_probabilities, reach_probabilities
 from xlreli.i18n import _
@@ -26,15 +27,20 @@ class Working(NamedTuple):
 def write_inputs(book: Book, given: TreeInput, is_live: bool) -> dict[str, tuple[Amount, Amount]]:
     """Gives each event's probabilities of occurring and of not occurring."""
     tree = given.tree
+    repairable = {
+        name: (law.failure_rate, law.repair_h)
+        for name, law in given.plant.laws.items()
+        if isinstance(law, Revealed) and law.repair_h is not None and law.follows_time
+    }
     sheet = book.sheet(_("Inputs"), _("Gates and events"))
     if is_live:
         sheet.note(_("The yellow cells are the inputs. After a change to the gates, make the report again."))
     else:
         sheet.note(_("The results are fixed numbers. After a change here, make the report again."))
-    if given.repairable:
+    if repairable:
         sheet.note(_("Failure rates are per year. Repair times are in hours."))
     sheet.gap()
-    labels = ["name", "kind", "inputs", "probability", *(["failure_rate", "repair_h"] if given.repairable else [])]
+    labels = ["name", "kind", "inputs", "probability", *(["failure_rate", "repair_h"] if repairable else [])]
     formats = [*[styles.GENERAL] * 3, *[styles.TYPED] * (len(labels) - 3)]
     corner = sheet.spot()
     sheet.header(labels, formats, freeze=True)
@@ -46,8 +52,8 @@ def write_inputs(book: Book, given: TreeInput, is_live: bool) -> dict[str, tuple
     for name, event in tree.events.items():
         q, rate, hours = (sheet.spot(column) for column in (4, 5, 6))
         typed: list[object]
-        if name in given.repairable:
-            typed = [None, *(Styled(value, look=styles.INPUT) for value in given.repairable[name])]
+        if name in repairable:
+            typed = [None, *(Styled(value, look=styles.INPUT) for value in repairable[name])]
             down = f"{rate.reference}*{hours.reference}"
             texts = [f"({share}/({HOURS_PER_YEAR:g}+{down}))" for share in (down, f"{HOURS_PER_YEAR:g}")]
             amount.add(rate.area(1, 2))
