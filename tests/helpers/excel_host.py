@@ -30,7 +30,9 @@ Function CallingCell(): Set CallingCell = outside.Told("caller"): End Function
 Sub ShowMessage(ByVal message): outside.Note "messages", message: End Sub
 Function AskUser(ByVal kind, ByVal question, ByVal suggestion): outside.Note "kinds", kind
 AskUser = outside.Answer(question): End Function
-Function AskRange(ByVal question): Set AskRange = Range(outside.Answer(question)): End Function
+Function AskRange(ByVal question): Dim pointed: pointed = outside.Answer(question): Set AskRange = Nothing
+If VarType(pointed) <> vbBoolean Then Set AskRange = Range(pointed)
+End Function
 Function OpenBook(ByVal location): outside.Note "opened", location
 Set OpenBook = Workbooks.Open(location): End Function
 Sub OpenFolder(ByVal location): outside.Note "browsed", location: End Sub
