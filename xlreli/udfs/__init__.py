@@ -5,7 +5,7 @@ A range is a list of rows, with None for a blank; a result is a scalar or a list
 
 from xlreli.udfs.check import REL_CHECK
 from xlreli.udfs.exact import ALL_CONNECTED, IMPORTANCE, NETWORK_INDICES, RELIABILITY_BOUNDS
-from xlreli.udfs.faulttree import FAULT_TREE, FAULT_TREE_CUTS
+from xlreli.udfs.faulttree import FAULT_TREE, FAULT_TREE_CUTS, FAULT_TREE_IMPORTANCE
 from xlreli.udfs.formulas import NESTED_FORMULA, RELIABILITY_FORMULA
 from xlreli.udfs.gates import FF, K_OF_N, PA, PAR, PP, SER
 from xlreli.udfs.intervals import ELEMENT_STATES, MARKOV_INTERVAL
@@ -30,6 +30,7 @@ __all__ = [
     "ELIMINATE_STEPS",
     "FAULT_TREE",
     "FAULT_TREE_CUTS",
+    "FAULT_TREE_IMPORTANCE",
     "FF",
     "IMPORTANCE",
     "K_OF_N",
