@@ -119,6 +119,17 @@ def test_good_input_gives_pythons_result(rng):
     assert_same(*question(rng))
 
 
+@pytest.mark.parametrize("corner", [N, "node"])
+@pytest.mark.parametrize("nodes", [["Bus 1", "Bus 2", "Bus 3"], ["Source", "Mid", "Target"], ["from", "to", "p"]])
+def test_a_matrix_may_have_nodes_that_are_named_as_headings(nodes, corner):
+    rows = [[1, 0.9, 0.7], [0.9, 1, 0.8], [0.7, 0.8, 1]]
+    network = [[corner, *nodes], *([name, *row] for name, row in zip(nodes, rows, strict=True))]
+    expected = pytest.approx(1 - 0.3 * (1 - 0.9 * 0.8))
+    assert portable("RELIABILITY", network, nodes[0], nodes[2]) == expected
+    assert CATALOGUE["RELIABILITY"](network, nodes[0], nodes[2]) == expected
+    assert CATALOGUE["RELIABILITY"]([["Feeder 7", N, N, N], *network], nodes[0], nodes[2]) == expected
+
+
 @settings(max_examples=70, deadline=None, derandomize=True)
 @given(SEEDS, st.sampled_from([spoilt, sparse]))
 def test_doubtful_input_gives_pythons_result_or_an_error(rng, make):

@@ -66,6 +66,23 @@ def find_matrix(grid: Grid) -> Matrix | None:
     return None
 
 
+def has_mirrored_names(grid: Grid) -> bool:
+    """Whether the first row below any titles has the same names across as stand down the left below it.
+
+    That tells a matrix of the nodes "Bus 1" and "Bus 2" from a table in which they are headings.
+    """
+    for top, row in enumerate(grid.rows):
+        across = [(column, value) for column, value in enumerate(row) if not is_blank(value)]
+        if len(across) >= 2:
+            return any(
+                len(names) >= 2
+                and (left := names[0][0] - 1) >= 0
+                and all(grid.cell(top + column - left, left).value == name for column, name in names)
+                for names in (across, across[1:])  # the corner may be filled
+            )
+    return False
+
+
 def _is_triangle(filled: list[tuple[int, int]]) -> bool:
     return all(row < column for row, column in filled) or all(row > column for row, column in filled)
 

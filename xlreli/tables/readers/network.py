@@ -18,7 +18,7 @@ from xlreli.network.model import Chance, Link, Network, Rated, Rates
 from xlreli.tables import values
 from xlreli.tables.columns.fates import headless, open_table
 from xlreli.tables.kinds import Kind
-from xlreli.tables.matrix import Matrix, find_matrix
+from xlreli.tables.matrix import Matrix, find_matrix, has_mirrored_names
 from xlreli.tables.readers.chances import CHANCE_COLUMNS, check_chance_columns, read_chance, warn_of_q_for_p
 from xlreli.tables.readers.nodes import Nodes, read_nodes
 from xlreli.tables.reading import Reading
@@ -173,7 +173,7 @@ def _links_table(grid: Grid) -> Table | None:
 
 
 def read_network(grid: Grid) -> NetworkInput:
-    table = _links_table(grid)
+    table = None if has_mirrored_names(grid) else _links_table(grid)
     if table is not None:
         return _from_links(table)
     table, matrix = headless(grid, NETWORK, ("from", "to", "p")), None
