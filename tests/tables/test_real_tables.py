@@ -63,6 +63,7 @@ def test_encodings_and_dialects(rows, legacy, encoding, delimiter, ending):
         (b"0,1\n0,9\n", "one number with a decimal comma"),
         (b"from;to;p\n01.\xf1\xb3\xf7;3;0,9", "f.csv!A2: from is the date"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1\0\0\xd8\0", "cannot be read as a table"),
+        (b"from,to,p\n1,2,0.9\0\n", "cannot be read as a table"),
     ],
 )
 def test_a_doubtful_file_gets_a_message(content, message):

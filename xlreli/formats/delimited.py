@@ -62,7 +62,7 @@ def _regularity(text: str, delimiter: str) -> int:
 
 def _decoded(content: bytes, name: str) -> str:
     encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
-    if encoding is None and content[:200].count(0) > 0:  # UTF-16 without its mark
+    if encoding is None and content[:200].count(0) > 2:  # UTF-16 without its mark: each delimiter and digit has a zero
         encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
     try:
         return content.decode(encoding or "utf-8")
