@@ -55,7 +55,7 @@ def _write_steps(frame: Frame, sheet: Sheet, state: Transformation) -> dict[int,
             continue
         if operation == "delta-star":
             e = [
-                write(number, _("pair of corners"), names, link, _through(parts, side), "e")
+                write(number, _("pair of corners"), names, link, _through(parts, side), f"e({state.links[link].name})")
                 for side, link in enumerate(used)
             ]
             results = [
