@@ -86,9 +86,9 @@ def capacity_table(units: Sequence[Generator], with_frequency: bool = False) -> 
     """The exact table. It has frequencies only if they are asked for, and no unit `lacks_frequency`."""
     units = [unit for unit in units if unit.alike and unit.capacity_mw]
     installed = math.fsum(unit.alike * unit.capacity_mw for unit in units)
-    if installed > MOST_MW:
+    if installed >= MOST_MW:
         raise InputError("the units come to {total} MW; give their capacities in MW", total=f"{installed:.3g}")
-    decimals = min(_FINEST, 18 - len(str(int(installed)))) if installed < MOST_MW else DECIMALS  # to fit 64 bits
+    decimals = min(_FINEST, 18 - len(str(int(installed))))  # to fit 64 bits
     rows = 2 if with_frequency and not any(map(lacks_frequency, units)) else 1
     budget = Budget(
         MOST_WORK,

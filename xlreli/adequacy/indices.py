@@ -31,8 +31,7 @@ def hours_each(load: Load) -> float:
 def forecasts(load: Load) -> list[tuple[float, Floats]]:
     """The weight of each step of the forecast, and what the units must give in each hour if it comes true."""
     steps = FORECAST_STEPS if load.uncertainty else {0: 1.0}
-    renewable = 0.0 if load.renewable_mw is None else load.renewable_mw
-    return [(weight, load.mw * (1 + step * load.uncertainty) - renewable) for step, weight in steps.items()]
+    return [(weight, load.net_mw + load.mw * (step * load.uncertainty)) for step, weight in steps.items()]
 
 
 def daily_peaks(hourly: Floats) -> Floats:
@@ -57,5 +56,12 @@ def indices(table: CapacityTable, load: Load) -> Indices:
 
 def hourly_risk(table: CapacityTable, load: Load) -> tuple[Floats, Floats]:
     """The chance of a shortage in each hour, and its mean MW."""
-    chance, short = sum(weight * np.array(table.shortage(demand)[:2]) for weight, demand in forecasts(load))  # type: ignore[misc]
+    chance, short = np.sum(
+        [weight * np.array(table.shortage(demand)[:2]) for weight, demand in forecasts(load)], axis=0
+    )
     return chance, short
+
+
+def if_certain(available_mw: float, load: Load) -> Indices:
+    """The indices, were just this capacity always available. A table's are the mean of these over its levels."""
+    return indices(CapacityTable(available_mw, np.array([available_mw]), np.ones(1), np.zeros(1)), load)

@@ -40,6 +40,10 @@ class Load(NamedTuple):
     renewable_mw: Floats | None = None  # wind and solar in the same hours, which are taken off the load
     uncertainty: float = 0.0  # the forecast's standard deviation, as a share of `mw`; below 1/3
 
+    @property
+    def net_mw(self) -> Floats:
+        return self.mw if self.renewable_mw is None else self.mw - self.renewable_mw
+
 
 class Branch(NamedTuple):
     name: str

@@ -95,22 +95,33 @@ class Grid:
 
 
 class Converted(Grid):
-    """A scheme made from another program's model. `places` says where each row came from, and `notes` what was lost."""
+    """A table made from another program's model. `places` says where each row came from, and `notes` what was lost.
 
-    __slots__ = ("notes", "places")
+    Where the model has no rates, `types` may give for each row the types that it could take them from, narrowest first.
+    """
 
-    def __init__(self, rows: Sequence[Sequence[object]], label: str, places: list[str], notes: list[Message]) -> None:
+    __slots__ = ("notes", "places", "types")
+
+    def __init__(
+        self,
+        rows: Sequence[Sequence[object]],
+        label: str,
+        places: list[str],
+        notes: list[Message],
+        types: Sequence[tuple[str, ...]] = (),
+    ) -> None:
         super().__init__(rows, None, label)
         self.places = places
         self.notes = notes
+        self.types = types
 
     def copy(self) -> "Converted":
-        return Converted(super().copy().rows, self.label, self.places, self.notes)
+        return Converted(super().copy().rows, self.label, self.places, self.notes, self.types)
 
     def identity(self) -> tuple[object, ...]:
-        return *super().identity(), self.places, [str(note) for note in self.notes]
+        return *super().identity(), self.places, [str(note) for note in self.notes], self.types
 
-    def place_of(self, row: int, column: int) -> str:
+    def place_of(self, row: int, column: int) -> str | Message:
         return self.places[row]
 
 

@@ -1,5 +1,7 @@
 """Small inputs that the catalogue's examples and the demonstration share."""
 
+from typing import NamedTuple
+
 # The network of Bevz and Shcheniavska's worked example (Vinnytsia National Technical University).
 FIVE_NODES: list[list[object]] = [
     ["name", "from", "to", "p"],
@@ -42,6 +44,13 @@ SUBSTATION_STATES: list[list[object]] = [
     ["λp", "working", "planned repair", 1],
     ["μp", "planned repair", "working", 365],
 ]
+
+
+class Bundled(NamedTuple):
+    """A further table of an example, and the English name of its sheet."""
+
+    name: str
+    title: str
 
 
 def bundled(name: str) -> list[list[object]]:

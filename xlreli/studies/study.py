@@ -40,12 +40,13 @@ class Blank(NamedTuple):
     fields: Sequence[Field]
     example: Sequence[Sequence[object]]
     options: str = ""  # of the command that reports on the example
+    further: Mapping[str, "Blank"] = {}  # tables on sheets of their own, by option; `file` is then the sheet's name
 
 
 class Call(NamedTuple):
     label: str
     function: str
-    arguments: tuple[object, ...] = ()  # those after the table
+    arguments: tuple[object, ...] = ()  # those after the table; an `examples.Bundled` is a further table
 
 
 class Starter(NamedTuple):

@@ -4,7 +4,9 @@ Each counts only in a table whose reader names it, since "capacity", "x" or "for
 """
 
 _IN_MW = "|".join(f"{p}{mark}{mw}" for p in "pр" for mark in (" ", ", ", ",", " (", " [") for mw in ("mw", "мвт"))
-_NOMINAL = "|".join(f"{p}{gap}{tail}" for p in "pр" for gap in ("", " ") for tail in ("max", "nom", "ном", "вст", "уст"))
+_NOMINAL = "|".join(
+    f"{p}{gap}{tail}" for p in "pр" for gap in ("", " ") for tail in ("max", "nom", "ном", "вст", "уст")
+)
 
 # The name of the entry, the column that it stands for, and the headings.
 POWER_WORDS: dict[str, tuple[str, str]] = {
@@ -17,6 +19,8 @@ POWER_WORDS: dict[str, tuple[str, str]] = {
         "node",
         "bus id|bus no|bus i|node id|node no|gen bus|номер вузла|номер шини|nr węzła|numer węzła|szyna|номер узла",
     ),
+    "bus_name": ("name", "bus name|load name|load point|назва вузла|nazwa węzła|название узла"),
+    "bus_longitude": ("x", "lng|long"),
     "unit_type": ("type", "тип блока|тип агрегата|typ bloku|typ jednostki"),
     "unit_capacity": (
         "capacity_mw",
