@@ -77,6 +77,16 @@ class Analysis:
         overlaps = list(self._overlaps.states_of(load)) if with_summed else []
         return [state for state, loads in self.found if loads & bit] + shed + overlaps
 
+    def reached(self, reach: int) -> np.ndarray:
+        """The positions in the scheme's `loads` of those that a state with this reach fails."""
+        size = max(reach.bit_length(), self._sections.max() + 1)
+        bits = np.unpackbits(np.frombuffer(reach.to_bytes(size // 8 + 1, "little"), np.uint8), bitorder="little")
+        return np.flatnonzero(bits[self._sections])
+
+    @cached_property
+    def _sections(self) -> np.ndarray:
+        return np.array([self.topology.home[load] for load in self.scheme.loads])
+
     def sustained(self, state: FailureState) -> Figures:
         """What one of the `found` adds to SAIFI and SAIDI."""
         return self._sorter.sustained(state, self.calculator.figures(state))
