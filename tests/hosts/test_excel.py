@@ -141,7 +141,7 @@ def test_a_formula_too_long_to_evaluate_keeps_its_last_message(excel):
 def test_an_example_opens_with_its_formulas_entered_again(excel):
     excel.outside.answers = ["1"]
     excel.do('XlreliPress "Example", False')
-    assert [call[1] for call in excel.outside.calls] == ["press", "press", "repair"]
+    assert [call[1] for call in excel.outside.calls] == ["converse", "converse", "repair"]
     assert "new workbook" in excel.outside.messages[0]
 
 
@@ -198,6 +198,35 @@ def test_a_button_asks_and_opens_its_report(excel):
     excel.do('Range("B2").Select', 'XlreliPress "Compare", False')
     assert Path(excel.outside.opened[0]).is_file()
     assert "0.72" in excel.outside.messages[0]
+
+
+@pytest.mark.parametrize("pointed, shown", [("E2", "0.36"), ("E1:F2", "0.36"), (False, "0.72")])
+def test_a_further_table_is_pointed_at_and_cancel_leaves_it_out(excel, pointed, shown):
+    excel.put(LINKS)
+    excel.put([["node", "p"], ["B", 0.5]], left=5)
+    excel.outside.answers = ["A", "C", pointed]
+    excel.do('Range("B2").Select', 'XlreliPress "Tables", False')
+    assert shown in excel.outside.messages[0]
+
+
+def test_a_fault_in_a_further_table_names_its_cell(excel):
+    excel.put(LINKS)
+    excel.put([["node", "p"], ["B", 1.5]], left=5)
+    excel.outside.answers = ["A", "C", "E1"]
+    excel.do('Range("B2").Select', 'XlreliPress "Tables", False')
+    assert "F2: p is 1.5" in excel.outside.messages[0]
+
+
+def test_an_earlier_add_in_is_asked_for_a_file_in_place_of_a_range(server, tmp_path):
+    (nodes := tmp_path / "вузли.csv").write_text("node,p\nB,0.5\n", encoding="utf-8")
+    server.start()
+
+    def pressed(*answers):
+        given = ("en", "Tables", "", "Links!A1", tuple(map(tuple, LINKS)), "A", "C", *answers)
+        return server.call(("xlreli.hosts.excel.udfs", "press", given, None, None))
+
+    assert pressed()[0] == "file"
+    assert "0.36" in pressed(str(nodes))[1]
 
 
 def test_cancel_stops_a_button_on_the_sheet(excel):

@@ -9,12 +9,12 @@ from pathlib import Path
 from xlreli.errors import XlreliError
 from xlreli.files import read_bytes, write_whole
 from xlreli.formats.grid import Grid
-from xlreli.hosts.dialogue import Button, Outcome, Prompt, Request, Unanswered, new_file, unused_path
+from xlreli.hosts.dialogue import Button, Outcome, Prompt, Reply, Request, Unanswered, new_file, unused_path
 from xlreli.i18n import N_, _, explain, language
 from xlreli.tables import values
 
 
-def press(button_id: str, selection: Grid | None, workbook: Path | None, answers: Sequence[str]) -> Prompt | Outcome:
+def press(button_id: str, selection: Grid | None, workbook: Path | None, answers: Sequence[Reply]) -> Prompt | Outcome:
     button = next(button for button in BUTTONS if button.id == button_id)
     try:
         return button.run(Request(selection, workbook, answers))
@@ -28,6 +28,13 @@ def _analyse(request: Request) -> Outcome:
     from xlreli.reports.analyse import analyse
 
     report = analyse(request.selection, request.option)
+    return Outcome("\n".join(report.summary), new_file("report", report.content))
+
+
+def _analyse_with_tables(request: Request) -> Outcome:
+    from xlreli.reports.analyse import analyse
+
+    report = analyse(request.selection, request.with_tables)
     return Outcome("\n".join(report.summary), new_file("report", report.content))
 
 
@@ -178,6 +185,14 @@ BUTTONS = [
         "ChartInsert",
         "selection",
         _analyse,
+    ),
+    Button(
+        "Tables",
+        N_("Analyse with tables"),
+        N_("Write the report with further tables too, such as the nodes that can fail or the types of equipment."),
+        "DatasheetView",
+        "selection",
+        _analyse_with_tables,
     ),
     Button(
         "Compare",

@@ -11,10 +11,12 @@ from typing import Literal, NamedTuple
 from xlreli.errors import InputError
 from xlreli.files import write_whole
 from xlreli.formats.grid import Grid
+from xlreli.i18n import _
 
 _MY_DOCUMENTS = 5  # CSIDL_PERSONAL
 
-PromptKind = Literal["text", "folder", "file"]
+PromptKind = Literal["text", "folder", "file", "range"]
+Reply = str | Grid  # to a range: its cells, the path of a file that holds the table, or "" for none
 
 
 class Prompt(NamedTuple):
@@ -37,10 +39,10 @@ class Unanswered(Exception):
 
 
 class Request:
-    def __init__(self, selection: Grid | None, workbook: Path | None, answers: Sequence[str]) -> None:
+    def __init__(self, selection: Grid | None, workbook: Path | None, answers: Sequence[Reply]) -> None:
         self._selection = selection
         self._workbook = workbook
-        self._answers: Iterator[str] = iter(answers)
+        self._answers: Iterator[Reply] = iter(answers)
 
     @property
     def selection(self) -> Grid:
@@ -54,15 +56,43 @@ class Request:
             raise InputError("The workbook has no file yet. Save it and press the button again.")
         return self._workbook
 
+    def _reply(self, prompt: Prompt) -> Reply:
+        reply = next(self._answers, None)
+        if reply is None:
+            raise Unanswered(prompt)
+        return reply.strip() if isinstance(reply, str) else reply
+
     def ask(self, label: str, default: str = "", kind: PromptKind = "text") -> str:
-        answer = next(self._answers, None)
-        if answer is None:
-            raise Unanswered(Prompt(kind, label, default))
-        return answer.strip()
+        reply = self._reply(Prompt(kind, label, default))
+        assert isinstance(reply, str)
+        return reply
 
     def option(self, name: str, question: str) -> Grid | None:
-        answer = question and self.ask(question)
-        return Grid.of(answer, name) if answer else None
+        """An Asker. A table is pointed at, and anything else is typed."""
+        from xlreli.studies.sources import read_table
+
+        if not question:
+            return None
+        reply = self._reply(Prompt("range" if _is_table(name) else "text", question))
+        if _is_table(name) and reply and isinstance(reply, str):
+            reply = read_table(reply, name)
+        grid = Grid.of(reply, name)
+        return None if grid.is_empty() else grid
+
+    def with_tables(self, name: str, question: str) -> Grid | None:
+        """An Asker that also asks for the tables that a study takes, but has no question for."""
+        from xlreli.studies.registry import kinds
+
+        if _is_table(name) and not question:
+            title = next((_(kind.title) for kind in kinds() if kind.name == name), name)
+            question = _("A further table: {table}. Select it, or press Cancel if there is none.", table=title)
+        return self.option(name, question)
+
+
+def _is_table(name: str) -> bool:
+    from xlreli.studies.registry import options
+
+    return name in options() and options()[name].form == "table"
 
 
 class Button(NamedTuple):

@@ -4,7 +4,7 @@ Each entry takes the language first. It replies with one flat row of at least tw
 and COM hand over unchanged.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -83,15 +83,28 @@ def calculate(name: Rows, *given: Rows) -> list[object]:
 
 
 @_entry
+def converse(button: Rows, workbook: Rows, place: Rows, values: Rows, *given: Rows) -> list[object]:
+    """`given` is an address, if any, and the value of each answer. Converse in XlreliButtons.bas reads the reply."""
+    pairs = zip(given[::2], given[1::2], strict=True)
+    answers = [_grid(*pair) if _text(pair[0]) else _text(pair[1]) for pair in pairs]
+    return _pressed(button, workbook, place, values, answers)
+
+
+@_entry
 def press(button: Rows, workbook: Rows, place: Rows, values: Rows, *answers: Rows) -> list[object]:
-    """The reply is read by Converse in XlreliButtons.bas."""
+    """For earlier add-ins. They cannot ask for a range, so they ask for a file with the table."""
+    kind, *rest = _pressed(button, workbook, place, values, list(map(_text, answers)))
+    return ["file" if kind == "range" else kind, *rest]
+
+
+def _pressed(button: Rows, workbook: Rows, place: Rows, values: Rows, answers: Sequence[str | Grid]) -> list[object]:
     from xlreli.hosts import buttons
     from xlreli.hosts.dialogue import Prompt
 
     selection = _grid(place, values) if _text(place) else None
     path = Path(_text(workbook)) if _text(workbook) else None
     try:
-        reply = buttons.press(_text(button), selection, path, list(map(_text, answers)))
+        reply = buttons.press(_text(button), selection, path, answers)
     except Exception as error:
         return ["say", failure(error)[1], ""]
     if isinstance(reply, Prompt):

@@ -166,7 +166,7 @@ def jumps_of(analysis: Analysis) -> dict[str, Jumps]:
 
 
 def _jumps(rate: np.ndarray, fixed: np.ndarray, varying: np.ndarray) -> Jumps:
-    """Where two stuck devices each take the same switching time off, one part is negative; the other makes up for it."""
+    """Two stuck devices may each take the same switching time off. The other part makes up for a negative one."""
     whole = np.maximum(fixed + varying, 0)
     varying = np.clip(varying, 0, whole)
     return Jumps(rate, whole - varying, varying)

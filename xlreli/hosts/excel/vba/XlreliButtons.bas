@@ -66,27 +66,43 @@ End Sub
 ' A reply is the kind of a prompt, its question and a suggestion; or what to do with a path, a message and the path.
 Private Sub Converse(ByVal id As String, ByVal area As Object, ByVal location As String)
     Dim request() As Variant, reply As Variant, answer As Variant, book As Object
-    ReDim request(0 To 4)
+    ReDim request(0 To 2)
     request(1) = id
     request(2) = location
-    request(3) = ""
-    If Not area Is Nothing Then
-        If area.Areas.Count = 1 And area.Rows.Count = 1 And area.Columns.Count = 1 Then Set area = area.CurrentRegion
-        request(3) = PlaceOf(area)
-        request(4) = ValuesOf(area)
-    End If
+    AddTable request, area
     Do
         reply = AskPatiently(request)
-        If reply(0) <> "text" And reply(0) <> "folder" And reply(0) <> "file" Then Exit Do
-        answer = AskUser(reply(0), reply(1), reply(2))
-        If VarType(answer) = vbBoolean Then Exit Sub
-        ReDim Preserve request(0 To UBound(request) + 1)
-        request(UBound(request)) = CStr(answer)
+        If reply(0) = "range" Then
+            ' The picker takes no blank, so here Cancel means that there is no such table.
+            AddTable request, AskRange(reply(1))
+        ElseIf reply(0) = "text" Or reply(0) = "folder" Or reply(0) = "file" Then
+            answer = AskUser(reply(0), reply(1), reply(2))
+            If VarType(answer) = vbBoolean Then Exit Sub
+            AddPair request, "", CStr(answer)
+        Else
+            Exit Do
+        End If
     Loop
     If reply(0) = "browse" Then OpenFolder reply(2)
     If reply(0) = "open" Or reply(0) = "recalculate" Then Set book = OpenBook(reply(2))
     If reply(0) = "recalculate" Then EnterAgain book
     If reply(1) <> "" Then ShowMessage reply(1)
+End Sub
+
+' One cell stands for its whole table.
+Private Sub AddTable(ByRef request() As Variant, ByVal area As Object)
+    If area Is Nothing Then
+        AddPair request, "", ""
+        Exit Sub
+    End If
+    If area.Areas.Count = 1 And area.Rows.Count = 1 And area.Columns.Count = 1 Then Set area = area.CurrentRegion
+    AddPair request, PlaceOf(area), ValuesOf(area)
+End Sub
+
+Private Sub AddPair(ByRef request() As Variant, ByVal place As String, ByVal values As Variant)
+    ReDim Preserve request(0 To UBound(request) + 2)
+    request(UBound(request) - 1) = place
+    request(UBound(request)) = values
 End Sub
 
 ' With alerts on, a long wait raises Excel's box about waiting for another application.
@@ -95,7 +111,7 @@ Private Function AskPatiently(ByVal request As Variant) As Variant
     alerts = Application.DisplayAlerts
     Application.DisplayAlerts = False
     On Error Resume Next
-    AskPatiently = AskPython("press", request)
+    AskPatiently = AskPython("converse", request)
     problem = Err.Description
     On Error GoTo 0
     Application.DisplayAlerts = alerts
