@@ -3,11 +3,14 @@
 import json
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from xlreli.errors import InputError
 from xlreli.formats.grid import is_blank
-from xlreli.formats.pandapower_scheme import Record, Tables, scheme_of
+from xlreli.formats.pandapower_grid import power_tables
+from xlreli.formats.pandapower_net import Record, Tables
+from xlreli.formats.pandapower_scheme import scheme_of
 from xlreli.formats.workbooks import Sheets, Workbook
 
 _MARK = re.compile(rb'"_class"\s*:\s*"pandapowerNet"')
@@ -66,4 +69,7 @@ def _record(columns: Sequence[object], index: object, row: Sequence[object]) -> 
 
 
 def _workbook(tables: Tables, name: str) -> Workbook:
-    return Workbook({name: scheme_of(tables, name)}, {}, {})
+    as_grid = partial(power_tables, tables, name)
+    if tables.get("gen") and not any(each.get("in_service", True) for each in tables.get("ext_grid", ())):
+        return Workbook({name: as_grid()["branches"]}, {}, {}, as_grid)  # with no source, it is no scheme
+    return Workbook({name: scheme_of(tables, name)}, {}, {}, as_grid)

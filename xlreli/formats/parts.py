@@ -11,7 +11,7 @@ from xlreli.formats.workbooks import Workbook
 from xlreli.xlsx.cells import Area
 from xlreli.xlsx.formulas import unquoted
 
-_SUFFIXES = "|".join(re.escape(suffix) for each in FORMATS for suffix in each.suffixes)
+_SUFFIXES = "|".join(map(re.escape, [".json", *(suffix for each in FORMATS for suffix in each.suffixes)]))
 _FILE = re.compile(rf"(?P<file>.*?(?:{_SUFFIXES}))(?:!(?P<part>.+))?", re.IGNORECASE | re.DOTALL)
 
 
@@ -37,6 +37,8 @@ def display_name(text: str) -> str:
 
 def pick(book: Workbook, part: str, name: str) -> Grid:
     """A sheet, a defined name, or a range with or without its sheet."""
+    if book.power_tables is not None and part.casefold() in ("branches", "units", "loads"):
+        return book.power_tables()[part.casefold()]
     sheets = {title.casefold(): grid for title, grid in book.sheets.items()}
     if (whole := sheets.get(unquoted(part).casefold())) is not None:
         return whole
@@ -51,7 +53,7 @@ def pick(book: Workbook, part: str, name: str) -> Grid:
             "{part} is not a sheet, a range or a defined name here; choose from {known}",
             place=name,
             part=part,
-            known=sample([*book.sheets, *book.names]),
+            known=sample(("branches", "units", "loads") if book.power_tables else [*book.sheets, *book.names]),
         )
     rows = [list(row[area.left - 1 : area.right]) for row in grid.rows[area.top - 1 : area.bottom]]
     side = area.right - area.left + 1

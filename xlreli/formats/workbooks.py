@@ -1,6 +1,6 @@
 """The sheets of a workbook file as grids. Formulas give the values that were saved with them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from xlreli.errors import InputError, LimitError
@@ -18,6 +18,8 @@ class Workbook(NamedTuple):
     sheets: dict[str, Grid]
     names: dict[str, str]  # a defined name or an Excel table, case-folded, and its address
     properties: dict[str, str]  # the custom ones, in which our own files state their kind and format
+    # Of another program's grid: its branches, units and loads. Made when asked for, as a scheme needs none of them.
+    power_tables: Callable[[], dict[str, Grid]] | None = None
 
 
 def check_format(properties: dict[str, str], name: str) -> None:

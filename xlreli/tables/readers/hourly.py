@@ -72,10 +72,11 @@ def read_series(grid: Grid) -> Series:
     renewable = np.sum([_output(hourly, each) for each in outputs], axis=0) if outputs else None
     if loads and outputs and _NET.occur_in(loads[0].label.words):
         raise InputError(
-            "this load is net already, so wind and solar would be taken off twice; give the gross load, or leave them out",
+            "this load is net already, so wind and solar would be taken off twice; give the gross load, or leave them "
+            "out",
             place=place,
         )
-    hours = len(figures if figures is not None else np.atleast_1d(renewable))
+    hours = int(np.size(figures if figures is not None else np.asarray(renewable)))
     reading.add("table", Message(_TITLE if hours > 1 else N_("a load that lasts all year"), place=place))
     _describe(hourly, loads, outputs)
     _note_length(hours, reading, place)
@@ -186,9 +187,12 @@ def read_output(grid: Grid) -> tuple[Floats, Reading]:
     return _load_in(series) if series.renewable_mw is None else series.renewable_mw, series.reading
 
 
-def read_shaped(grid: Grid, peak_mw: float) -> LoadInput:
-    """A curve in shares, in per cent or in MW, as the load of a system whose loads add up to `peak_mw`."""
+def read_shaped(grid: Grid, peak_mw: float, keeps_peak: bool) -> LoadInput:
+    """A curve in shares, per cent or MW, as a system's load. One in MW stands as it is, unless `keeps_peak`."""
     series = read_series(grid)
+    if keeps_peak and series.unit == "MW" and (top := _load_in(series).max()) > 0:
+        series.reading.applied("the curve is scaled to a peak of {peak:.6g} MW", place=series.place, peak=peak_mw)
+        return LoadInput(Load(_load_in(series) / top * peak_mw, series.renewable_mw), series.reading)
     return LoadInput(Load(_shares(series, peak_mw) * peak_mw, series.renewable_mw), series.reading)
 
 

@@ -1,4 +1,4 @@
-"""Columns of figures, one for each hour: which they are, and in which unit. A year of them is read without a Cell each."""
+"""Columns of figures, one for each hour: which they are, and their units. A year is read without a Cell each."""
 
 import math
 import re
@@ -113,7 +113,7 @@ class Hourly:
             check_times(grid, self.rows, times)
 
     def _data(self, first: int) -> Sequence[int]:
-        """Without the blank rows, notes and totals at the end. A blank among the hours of one column stays, as a gap."""
+        """Without the blank rows, notes and totals at the end. A blank among one column's hours stays, as a gap."""
         rows, last = self.grid.rows, len(self.grid.rows)
         while last > first:
             filled = [(column, value) for column, value in enumerate(rows[last - 1]) if not is_blank(value)]

@@ -151,10 +151,8 @@ def _reactance(row: Row, is_needed: bool) -> float | None:
         is_per_cent = isinstance(cell.value, str) and "%" in cell.value
         reactance = values.number(cell, "reactance") * (1 if is_per_cent else table.scale("reactance"))
         if reactance == 0:
-            raise InputError(
-                "the reactance is 0; type a small one, such as a thousandth of the others, or choose the model flow",
-                place=cell.place,
-            )
+            sentence = N_("the reactance is 0, so the branch is a rigid tie; if it is unknown, choose the model flow")
+            table.reading.tally("warning", sentence, cell)
         if reactance < 0:
             sentence = N_("the reactance is negative, which is right only for a series capacitor or an equivalent")
             table.reading.tally("warning", sentence, cell)
@@ -177,7 +175,7 @@ def _tap(row: Row) -> float:
 def read_loads(grid: Grid) -> LoadsInput:
     table = opened(grid, LOADS, _LOAD_KEYS, ("node", "load_mw")) or _otherwise_headed(grid)
     order = _order_column(table)
-    names, found, spots = Names(), [], {}
+    names, found, spots = Names(), [], dict[str, tuple[float, float]]()
     for row in table:
         bus = row.name("node")
         if row.has("x") and row.has("y"):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from xlreli.errors import InputError, sample
 from xlreli.formats.grid import Converted, Grid
+from xlreli.i18n import N_
 from xlreli.tables import values
 from xlreli.tables.columns.fates import open_table
 from xlreli.tables.header import has_headings
@@ -104,11 +105,24 @@ def with_rates(grid: Grid, types: Grid | None) -> Grid:
     return Rated(_widened(table, figures), grid, table.columns["type"], reading)
 
 
+def as_if_rated(grid: Grid) -> Grid:
+    """For a check of all else in a table whose types are not at hand."""
+    if not lacks_rates(grid) or (table := _typed_table(grid)) is None:
+        return grid
+    reading = Reading()
+    sentence = N_("the type is not defined in this table, so a calculation needs the table of types too")
+    reading.warn(sentence, place=table.heading("type").place)
+    return Rated(
+        _widened(table, {row.index: (0.01, None, None) for row in table}), grid, table.columns["type"], reading
+    )
+
+
 def _names(row: Row) -> list[str]:
     """Those that its type may have, the narrowest first. "" lets it go without one, and never fail."""
     grid, size = row.table.grid, row.peek("capacity_mw")
     name, own = ([row.name(key)] if row.has(key) else [] for key in ("name", "type"))
     sized = [] if math.isnan(size) else [f"{each} {size:.10g} MW".strip() for each in (*own, "")]
+    sized += [] if math.isnan(size) else [f"U{size:.10g}"]  # as the IEEE test systems name them
     wider = grid.types[row.index] if isinstance(grid, Converted) and grid.types else own
     return list(dict.fromkeys([*name, *sized, *wider]))
 
