@@ -3,6 +3,9 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
+from xlreli.adequacy.grid.result import GridAdequacy
 from xlreli.adequacy.model import Floats, Generator, GridCase, Load
 from xlreli.errors import InputError
 from xlreli.formats.grid import Grid
@@ -23,7 +26,7 @@ from xlreli.tables.readers.hourly import (
     read_uncertainty,
 )
 from xlreli.tables.readers.power_system import BRANCHES, LOADS, read_branches, read_loads, read_system
-from xlreli.tables.readers.power_types import OUTAGE_TYPES, lacks_rates, read_outage_types, with_rates
+from xlreli.tables.readers.power_types import OUTAGE_TYPES, as_if_rated, lacks_rates, read_outage_types, with_rates
 from xlreli.tables.reading import Reading
 from xlreli.tables.remembering import remembered, table_bytes
 
@@ -101,11 +104,16 @@ def read_case(
     return GridCase(system, shares, chosen, positions), reading
 
 
-@remembered(lambda _case, *grids: table_bytes(*grids))
-def case_of(branches: Grid, units: Grid, loads: Grid, curve: Grid | None, model: Grid | None) -> GridCase:
+@remembered(lambda _found, *grids: table_bytes(*grids))
+def assessed(
+    branches: Grid, units: Grid, loads: Grid, curve: Grid | None, model: Grid | None
+) -> tuple[GridCase, GridAdequacy]:
+    """Within a cell's limit of work, and once for all the functions that ask."""
     case, reading = read_case(branches, units, loads, curve, model)
     reading.raise_warnings()
-    return case
+    from xlreli.adequacy.grid.assessment import assess
+
+    return case, assess(case)
 
 
 def answer(grid: Grid, asker: Asker) -> tuple[tuple[Generator, ...], Load | None, GridCase | None, Reading]:
@@ -132,7 +140,7 @@ def is_of_loads(grid: Grid) -> bool:
 def _needed(option: Option, asker: Asker, beside: Grid, question: str) -> Grid:
     if (grid := option._replace(question=question).ask(asker)) is None:
         raise InputError(
-            "this study needs the table of {what} too; put it on a sheet of the same workbook, or give it with --{what}",
+            "the table of {what} is needed too; put it on a sheet of the same workbook, or give it with --{what}",
             place=beside.place,
             what=option.name,
         )
@@ -143,26 +151,25 @@ def _system_load(loads: Grid | None, asker: Asker, reading: Reading) -> Load | N
     """A peak, which is one number or the sum of the loads at the buses, may have a curve."""
     if loads is not None:
         drawn = read_loads(loads)
-        given = LoadInput(read_load(Grid.of(math.fsum(each.load_mw for each in drawn.demands))).load, drawn.reading)
-    elif (grid := LOAD.ask(asker)) is not None:
-        given = read_load(grid)
-    elif (grid := asker(CURVE.name, "")) is not None:
+        given = LoadInput(Load(np.array([math.fsum(each.load_mw for each in drawn.demands)])), drawn.reading)
+    elif (grid := LOAD.ask(asker) or asker(CURVE.name, "")) is not None:
         given = read_load(grid)
     else:
         return None
-    is_peak = len(given.load.mw) == 1 and given.load.renewable_mw is None
+    is_peak = len(given.load.mw) == 1 and given.load.renewable_mw is None and given.load.mw[0] > 0
     if is_peak and (curve := CURVE.ask(asker)) is not None:
-        reading.extend(given.reading if loads is not None else Reading())
-        given = read_shaped(curve, float(given.load.mw[0]))
+        reading.extend(Reading() if loads is None else given.reading)
+        given = read_shaped(curve, float(given.load.mw[0]), keeps_peak=loads is None)
     reading.extend(given.reading)
     return given.load._replace(uncertainty=read_uncertainty(_UNCERTAINTY.ask(asker)))
 
 
 def check_together(tables: Mapping[str, Grid]) -> Reading:
     """The tables by their options."""
-    first, *_others = (tables[kind.name] for kind in (UNITS, BRANCHES, LOADS) if kind.name in tables)
-    is_flow = BRANCHES.name in tables and not _has_reactances(tables[BRANCHES.name])
-    given = ({_MODEL.name: Grid.of("flow")} if is_flow else {}) | dict(tables)
+    given = {name: grid if TYPES.name in tables else as_if_rated(grid) for name, grid in tables.items()}
+    if BRANCHES.name in given and not _has_reactances(given[BRANCHES.name]):
+        given.setdefault(_MODEL.name, Grid.of("flow"))
+    first = next(given.pop(kind.name) for kind in (UNITS, BRANCHES, LOADS, HOURLY) if kind.name in given)
     return answer(first, lambda name, _question: given.get(name))[-1]
 
 
@@ -228,8 +235,8 @@ _RBTS = examples.Bundled("rbts_units", N_("Generating units")), examples.Bundled
 STUDY = Study(
     N_("Adequacy"),
     {
-        UNITS: [lambda grid: read_units(grid).reading],
-        BRANCHES: [lambda grid: read_branches(grid, _has_reactances(grid)).reading],
+        UNITS: [lambda grid: read_units(as_if_rated(grid)).reading],
+        BRANCHES: [lambda grid: read_branches(as_if_rated(grid), _has_reactances(grid)).reading],
         LOADS: [lambda grid: read_loads(grid).reading],
         HOURLY: [lambda grid: read_series(grid).reading],
         OUTAGE_TYPES: [lambda grid: read_outage_types(grid)[1].reading],

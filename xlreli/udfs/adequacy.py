@@ -68,7 +68,7 @@ def CAPACITY_TABLE(units: Grid) -> Result:
     returns_table=True,
 )
 def ADEQUACY(units: Grid, load: Grid, uncertainty: Grid | None = None) -> Result:
-    """How likely, how long, how much and how often generation falls short of the load: LOLP, LOLE_h, LOLE_d, EENS, LOLF.
+    """How likely, how long, how much and how often generation falls short: LOLP, LOLE_h, LOLE_d, EENS, LOLF.
 
     The results are exact, and the grid is taken to be perfect. Load is lost when the capacity is strictly below it.
     LOLE_h (hours), LOLE_d (days, by the peak of each 24 hours), EENS (MWh) and LOLF (shortages) are sums over the hours
