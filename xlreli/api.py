@@ -15,9 +15,15 @@ Table = File | Sequence[Sequence[object]]
 Name = str | int
 
 
-def load_table(path: File) -> list[list[object]]:
-    """The cells of a file, as rows of equal length. ``book.xlsx!Links`` picks a sheet, a range or a defined name."""
-    rows = _grid(os.fspath(path), "table").rows
+def load_table(path: File, *, types: Table | None = None) -> list[list[object]]:
+    """The cells of a file, as rows of equal length. ``book.xlsx!Links`` picks a sheet, a range or a defined name.
+
+    ``case.m!units``, ``!branches`` and ``!loads`` pick a table of a MATPOWER case or a pandapower network, whose
+    rates come from `types`.
+    """
+    from xlreli.studies.sources import read_table
+
+    rows = read_table(os.fspath(path), types=None if types is None else _grid(types, "types", "types")).rows
     width = max(map(len, rows), default=0)
     return [[*row, *[None] * (width - len(row))] for row in rows]
 
@@ -45,6 +51,13 @@ def write_report(
     types: Table | None = None,
     top: Name | None = None,
     nodes: Table | None = None,
+    load: Table | float | Sequence[float] | None = None,
+    uncertainty: float | None = None,
+    units: Table | None = None,
+    branches: Table | None = None,
+    loads: Table | None = None,
+    curve: Table | Sequence[float] | None = None,
+    model: Literal["dc", "flow"] | None = None,
     lang: Literal["en", "uk", "pl"] = "en",
     **others: Any,
 ) -> None:
@@ -72,8 +85,8 @@ def write_report(
     refuse_overwriting(path, [file_of(os.fspath(each)) for each in files])
     given |= {name: _grid(value, name, name) for name, value in tables.items()}
     with language(lang):
-        grid, kept = read_input(os.fspath(table)) if isinstance(table, str | os.PathLike) else (table, {})
-        made = analyse(Grid.of(grid, "table"), options := Options(kept | given))
+        grid, kept = read_input(os.fspath(table), given) if isinstance(table, str | os.PathLike) else (table, {})
+        made = analyse(Grid.of(grid, "table"), options := Options(given, kept=kept))
     options.refuse_unused()
     write_whole(path, made.content)
 

@@ -1,13 +1,14 @@
 """What the commands share: the language, the check of an output, and progress (only on a terminal)."""
 
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, TypeVar
 
 import typer
 
+from xlreli.common.progress import listening
 from xlreli.errors import InputError
 from xlreli.files import check_writable, refuse_overwriting
 from xlreli.i18n import LANGUAGES, set_language
@@ -36,12 +37,16 @@ def check_output(output: Path, inputs: Iterable[Path] = (), suffix: str = ".xlsx
         raise InputError("the output is a workbook; end its name with {suffix}", place=str(output), suffix=suffix)
 
 
-def working(text: str) -> AbstractContextManager[object]:
+@contextmanager
+def working(text: str) -> Iterator[None]:
+    """A spinner, with the share that is done if the work tells it."""
     if not sys.stderr.isatty():
-        return nullcontext()
+        yield
+        return
     from rich.console import Console
 
-    return Console(stderr=True).status(text)
+    with Console(stderr=True).status(text) as status, listening(lambda share: status.update(f"{text} {share:.0%}")):
+        yield
 
 
 def tracked(items: Sequence[T], text: str) -> Iterable[T]:

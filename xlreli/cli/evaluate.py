@@ -8,9 +8,14 @@ from typing import Annotated
 
 import typer
 
-from xlreli.cli.console import Lang, use_language
+from xlreli.cli.console import Lang, use_language, working
 from xlreli.errors import InputError, XlreliWarning
 from xlreli.i18n import _
+
+Types = Annotated[
+    str | None,
+    typer.Option("--types", help="A file of equipment types, with the rates for a MATPOWER case or a pandapower grid."),
+]
 
 
 def evaluate(
@@ -18,10 +23,12 @@ def evaluate(
     arguments: Annotated[
         list[str] | None, typer.Argument(help="A file stands for a range, and _ skips an argument.")
     ] = None,
+    types: Types = None,
     lang: Lang = "en",
 ) -> None:
     """Calculate one function. A number prints alone, at full precision; a table prints as CSV."""
     from xlreli.studies.sources import names_a_file, read_table
+    from xlreli.tables.readers.power_tables import Rated
     from xlreli.udfs.catalogue import CATALOGUE
 
     use_language(lang)
@@ -30,10 +37,14 @@ def evaluate(
         known = difflib.get_close_matches(function.upper(), CATALOGUE) or sorted(CATALOGUE)
         raise InputError("there is no function {name}; choose from {known}", name=function, known=", ".join(known))
     given: list[object] = []
+    rates = None if types is None else read_table(types, "types")
     for index, text in enumerate(arguments or []):
-        name = entry.argument_at(index).name
-        given.append(None if text == "_" else read_table(text, name) if names_a_file(text, name) else text)
-    with warnings.catch_warnings(record=True) as noted:
+        name, _help, is_optional, _repeats = entry.argument_at(index)
+        is_file = text != "_" and names_a_file(text, name, is_optional)
+        given.append(read_table(text, name, types=rates) if is_file else None if text == "_" else text)
+    if rates is not None and not any(isinstance(each, Rated) for each in given):
+        raise InputError("this option does not apply to this kind of table; leave it out", place="--types")
+    with warnings.catch_warnings(record=True) as noted, working(_("Calculating")):
         warnings.simplefilter("always", XlreliWarning)
         result = entry(*given)
     for warning in noted:

@@ -14,7 +14,7 @@ from xlreli.formats.parts import display_name, file_of
 from xlreli.i18n import _
 from xlreli.studies import registry
 from xlreli.studies.asking import Options, comparing_study
-from xlreli.studies.sources import read_input, read_table
+from xlreli.studies.sources import is_a_level, read_input, read_table, read_together
 from xlreli.studies.study import Option
 
 if TYPE_CHECKING:
@@ -30,7 +30,9 @@ def report_command() -> Callable[..., None]:
         tables: Annotated[
             list[str],
             typer.Argument(
-                metavar="INPUT", help="A CSV file or a workbook with the table. Several schemes are compared."
+                metavar="INPUT",
+                help="A CSV file or a workbook with the table. Several schemes are compared; units, branches and loads "
+                "make one system.",
             ),
         ],
         output: Annotated[Path | None, typer.Option("-o", "--output", help="Default: INPUT_report.xlsx.")] = None,
@@ -53,7 +55,9 @@ def _flag(name: str) -> str:
 
 
 def _parameter(option: Option) -> inspect.Parameter:
-    titles = ", ".join(study.title for study in registry.STUDIES if option in study.options)
+    titles = ", ".join(
+        study.title for study in registry.STUDIES if any(each.name == option.name for each in study.options)
+    )
     form, flag = _TYPES[option.form], typer.Option(_flag(option.name), help=f"{titles}: {option.help}")
     annotation = Annotated[form, flag]  # type: ignore[valid-type]
     default = False if option.form == "flag" else None
@@ -65,15 +69,18 @@ def _parameter(option: Option) -> inspect.Parameter:
 def _report(tables: list[str], output: Path | None, given: dict[str, Any]) -> None:
     from xlreli.reports.analyse import analyse, compare
 
-    files = {name: text for name, text in given.items() if registry.options()[name].form == "table"}
+    files = {
+        name: text
+        for name, text in given.items()
+        if registry.options()[name].form == "table" and not is_a_level(text, name)
+    }
     path = file_of(tables[0])
     output = output or path.parent / f"{path.stem}_report.xlsx"
     check_output(output, map(file_of, [*tables, *files.values()]))
     given = given | {name: read_table(text, name) for name, text in files.items()}
     with working(_("Calculating")):
-        if len(tables) == 1:
-            grid, kept = read_input(tables[0])
-            made = analyse(grid, asker := Options(kept | given, _flag))
+        if found := read_input(tables[0], given) if len(tables) == 1 else read_together(tables, given):
+            made = analyse(found[0], asker := Options(given, _flag, found[1]))
         else:
             kind, asker = comparing_study().kind.name, Options(given, _flag)
             made = compare([(display_name(table), read_table(table, kind)) for table in tables], asker)

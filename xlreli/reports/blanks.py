@@ -2,11 +2,12 @@
 
 from openpyxl.worksheet.datavalidation import DataValidation
 
+from xlreli.formats.workbooks import INPUT_NAME, companion_name
 from xlreli.i18n import _
 from xlreli.sheets import styles
 from xlreli.sheets.book import Book
-from xlreli.sheets.sheet import Spot
-from xlreli.studies.study import CHANCE, Field, Study
+from xlreli.sheets.sheet import Sheet, Spot
+from xlreli.studies.study import CHANCE, Blank, Field, Study
 from xlreli.xlsx.cells import LAST_ROW, column_name
 
 MARKED_ROWS = 100
@@ -14,19 +15,45 @@ _TEXT = "@"
 
 
 def blank_workbook(study: Study) -> bytes:
-    assert study.blank is not None
-    about, fields, example = study.blank.about, study.blank.fields, study.blank.example
-    title, arguments = _(study.title), f"{study.blank.file}.xlsx {study.blank.options}".strip()
-    columns = [field._replace(meaning=_(field.meaning), unit=field.unit and _(field.unit)) for field in fields]
+    blank, title = study.blank, _(study.title)
+    assert blank is not None
     book = Book("input", title)
-    _table(book, columns)
+    _table(book, _("Table"), INPUT_NAME, _columns(blank))
+    for option, further in blank.further.items():
+        _table(book, _(further.file), companion_name(option), _columns(further))
     notes = book.sheet(_("Notes"), title)
-    notes.text(_(about))
+    notes.text(_(blank.about))
     notes.text(_("Fill in the first sheet and keep its headings. Rows below the marked ones are read too."))
+    width = max(6, *(len(row) for each in (blank, *blank.further.values()) for row in each.example))
     notes.heading(_("Columns"))
-    width = max(6, *map(len, example))
+    _explain(notes, blank, width)
+    notes.heading(_("Example"))
+    _show_example(notes, blank)
+    if blank.further:
+        notes.note(_("The examples on this sheet are not read."))
+    else:
+        notes.note(_("This example is not read. Only the first sheet is."))
+    for further in blank.further.values():
+        notes.heading(_(further.file))
+        notes.text(_(further.about))
+        _explain(notes, further, width)
+        notes.gap()
+        _show_example(notes, further)
+    notes.heading(_("Getting the report"))
+    notes.text(
+        _("Save the workbook and run this command in its folder, with your own names in place of the example's:")
+    )
+    notes.text(f"xlreli report {blank.file}.xlsx {blank.options}".strip(), styles.Look(bold=True))
+    return book.to_bytes()
+
+
+def _columns(blank: Blank) -> list[Field]:
+    return [field._replace(meaning=_(field.meaning), unit=field.unit and _(field.unit)) for field in blank.fields]
+
+
+def _explain(notes: Sheet, blank: Blank, width: int) -> None:
     header = (_("Column"), _("Unit"), _("Meaning"))
-    for values in [header, *((column.key, column.unit, column.meaning) for column in columns)]:
+    for values in [header, *((column.key, column.unit, column.meaning) for column in _columns(blank))]:
         row, look = notes.row, styles.HEADER if values is header else styles.BODY
         notes.line([*values[:2], *[None] * (width - 2)], [styles.GENERAL] * width, look)
         # The meaning spans the columns of the example below, so it must not widen the first of them.
@@ -36,21 +63,16 @@ def blank_workbook(study: Study) -> bytes:
         notes.worksheet.row_dimensions[row].height = 15.5 * (1 + len(values[2]) // (14 * (width - 2))) + 4
     for column in range(3, width + 1):
         notes.widen(column, 16)
-    notes.heading(_("Example"))
-    shown = columns[: max(map(len, example))]
-    rows = [[*row, *[None] * (len(shown) - len(row))] for row in example]
+
+
+def _show_example(notes: Sheet, blank: Blank) -> None:
+    shown = blank.fields[: max(map(len, blank.example))]
+    rows = [[*row, *[None] * (len(shown) - len(row))] for row in blank.example]
     notes.table([(column.key, styles.GENERAL) for column in shown], rows)
-    notes.note(_("This example is not read. Only the first sheet is."))
-    notes.heading(_("Getting the report"))
-    notes.text(
-        _("Save the workbook and run this command in its folder, with your own names in place of the example's:")
-    )
-    notes.text(f"xlreli report {arguments}", styles.Look(bold=True))
-    return book.to_bytes()
 
 
-def _table(book: Book, columns: list[Field]) -> None:
-    sheet = book.sheet(_("Table"))
+def _table(book: Book, title: str, defined_name: str, columns: list[Field]) -> None:
+    sheet = book.sheet(title)
     sheet.min_width = 0
     formats = [styles.TYPED if column.unit else styles.GENERAL for column in columns]  # to align the headings
     sheet.header([column.key for column in columns], formats, freeze=True)
@@ -64,7 +86,7 @@ def _table(book: Book, columns: list[Field]) -> None:
         rule = _rule(column)
         rule.add(f"{letter}2:{letter}{LAST_ROW}")
         sheet.worksheet.add_data_validation(rule)
-    book.define_input(Spot(sheet.name, 1, 1), Spot(sheet.name, LAST_ROW, len(columns)))
+    book.define(defined_name, Spot(sheet.name, 1, 1), Spot(sheet.name, LAST_ROW, len(columns)))
 
 
 def _rule(column: Field) -> DataValidation:
