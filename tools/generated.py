@@ -48,6 +48,10 @@ GENERATED: dict[str, Callable[[], bytes]] = {
     **{f"workbooks/{name}.xlsx": _report(examples.bundled(name), name) for name in _SCHEMES},
     "workbooks/rbts2.xlsx": _report(examples.bundled("rbts2"), "rbts2", order=1, repair_includes_switching=True),
     "workbooks/fault_tree.xlsx": _report(examples.bundled("fault_tree")),
+    "workbooks/rbts_generation.xlsx": _report(examples.bundled("rbts_units"), load=185),
+    "workbooks/rbts_grid.xlsx": _report(
+        examples.bundled("rbts_units"), branches=examples.bundled("rbts_branches"), loads=examples.bundled("rbts_loads")
+    ),
     "workbooks/xlreli_portable.xlsx": portable_workbook,
     "workbooks/xlreli.xlsm": buttons_workbook_bytes,
     **{path: make for name in TOPICS for path, make in _samples(name).items()},

@@ -115,6 +115,9 @@ def test_example(lite, name):
     if name.startswith("FAULT_TREE"):
         assert result == VALUE
         assert f"{name}: this cannot run in xlwings Lite, which lacks the package oxidd" in lite.printed
+    elif name.startswith("GRID_"):
+        assert result == VALUE
+        assert f"{name}: this cannot run in xlwings Lite, which lacks the package highspy" in lite.printed
     else:
         assert lite.printed == ""
         assert_matches(result, example.expected, example.tolerance)

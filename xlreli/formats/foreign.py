@@ -17,7 +17,6 @@ _SIGNATURES = {
     rb"(?i)\s*<(!doctype html|html|table)\b": "HTML",
     rb"\s*<(\?xml|opsa-mef)\b": "XML",
     rb'\s*(\[\s*)?\{\s*"|\s*\[\s*\[': "JSON",
-    rb"(\s*+%[^\n]*+\n)*+\s*function\s+mpc\b": "MATPOWER",
     rb"(?i)(\s*+(!|//|clear|set )[^\n]*+\n)*+\s*new\s+(object=)?(circuit|line|linecode|load)\.": "OpenDSS",
 }
 _PARTS = {

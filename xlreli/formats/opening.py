@@ -9,6 +9,7 @@ from xlreli.errors import XlreliError
 from xlreli.files import read_bytes
 from xlreli.formats.delimited import read_delimited
 from xlreli.formats.foreign import refuse_foreign
+from xlreli.formats.matpower_file import is_matpower, read_matpower
 from xlreli.formats.ods_file import read_ods
 from xlreli.formats.pandapower_file import is_pandapower, read_pandapower, unless_exported
 from xlreli.formats.workbooks import Workbook
@@ -43,7 +44,13 @@ _ZIPPED = Format(
     (".xlsx", ".xlsm", ".xls", ".ods"), lambda content: content.startswith((b"PK\x03\x04", OLE_SIGNATURE)), _read_zipped
 )
 _TEXT = Format((".csv", ".tsv", ".txt"), lambda content: False, _read_text)
-FORMATS = [Format((), is_xls, read_xls), _ZIPPED, Format((), is_pandapower, read_pandapower), _TEXT]
+FORMATS = [
+    Format((), is_xls, read_xls),
+    _ZIPPED,
+    Format((), is_pandapower, read_pandapower),
+    Format((".m",), is_matpower, read_matpower),
+    _TEXT,
+]
 
 
 def read_workbook(path: Path) -> Workbook:

@@ -3,14 +3,21 @@
 from collections.abc import Sequence
 
 from xlreli.formats.grid import Grid
-from xlreli.studies import faulttree, markov, network, supply
+from xlreli.studies import adequacy, faulttree, markov, network, supply
 from xlreli.studies.study import Check, Option, Starter, Study
 from xlreli.tables.header import has_headings
 from xlreli.tables.kinds import Kind
 from xlreli.tables.vocabulary import column_of
 
 # In the order of the command's options and of the examples.
-STUDIES: list[Study] = [network.STUDY, markov.STUDY, markov.ELEMENTS_STUDY, supply.STUDY, faulttree.STUDY]
+STUDIES: list[Study] = [
+    network.STUDY,
+    markov.STUDY,
+    markov.ELEMENTS_STUDY,
+    supply.STUDY,
+    faulttree.STUDY,
+    adequacy.STUDY,
+]
 
 
 def options() -> dict[str, Option]:

@@ -3,11 +3,13 @@
 A range is a list of rows, with None for a blank; a result is a scalar or a list of rows.
 """
 
+from xlreli.udfs.adequacy import ADEQUACY, CAPACITY_CREDIT, CAPACITY_TABLE
 from xlreli.udfs.check import REL_CHECK
 from xlreli.udfs.exact import ALL_CONNECTED, IMPORTANCE, NETWORK_INDICES, RELIABILITY_BOUNDS
 from xlreli.udfs.faulttree import FAULT_TREE, FAULT_TREE_CUTS, FAULT_TREE_IMPORTANCE
 from xlreli.udfs.formulas import NESTED_FORMULA, RELIABILITY_FORMULA
 from xlreli.udfs.gates import FF, K_OF_N, PA, PAR, PP, SER
+from xlreli.udfs.grid import GRID_ADEQUACY, GRID_LOADS, GRID_OUTAGES
 from xlreli.udfs.intervals import ELEMENT_STATES, MARKOV_INTERVAL
 from xlreli.udfs.markov import MARKOV_FORMULA, MARKOV_INDICES, MARKOV_P
 from xlreli.udfs.methods import COMPARE_METHODS, DECOMPOSE, DELTA_STAR, ELIMINATE_STEPS, STAR_DELTA, TRANSFORM
@@ -19,8 +21,11 @@ from xlreli.udfs.simulation import SIMULATE
 from xlreli.udfs.supply import CUT_CLASS, SUPPLY_CUTS, SUPPLY_INDICES, SUPPLY_LOADS, SUPPLY_QUALITY
 
 __all__ = [
+    "ADEQUACY",
     "ALL_CONNECTED",
     "AVAILABILITY",
+    "CAPACITY_CREDIT",
+    "CAPACITY_TABLE",
     "COMPARE_METHODS",
     "CUT_CLASS",
     "DECOMPOSE",
@@ -32,6 +37,9 @@ __all__ = [
     "FAULT_TREE_CUTS",
     "FAULT_TREE_IMPORTANCE",
     "FF",
+    "GRID_ADEQUACY",
+    "GRID_LOADS",
+    "GRID_OUTAGES",
     "IMPORTANCE",
     "K_OF_N",
     "MARKOV_FORMULA",
