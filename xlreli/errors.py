@@ -91,6 +91,11 @@ class Faults:
     def note(self, sentence: str, /, *, place: str | Message = "", **values: object) -> None:
         self._messages.append(Message(sentence, place=place, **values))
 
+    def take(self) -> list[Message]:
+        """Those noted so far, which are then forgotten."""
+        taken, self._messages = self._messages, []
+        return taken
+
     def raise_any(self) -> None:
         if self._messages:
             raise InputError._of(self._messages)

@@ -41,6 +41,12 @@ _OPTIONS = (
 )
 
 
+def scheme_with(scheme: Grid, includes: Grid | None, types: Grid | None) -> SchemeInput:
+    return read_scheme(
+        scheme, types, None if includes is None else values.flag(values.single(includes), includes.label)
+    )
+
+
 def analysed(
     scheme: Grid, order: Grid | None, includes: Grid | None, types: Grid | None
 ) -> tuple[SchemeInput, Analysis]:
@@ -49,9 +55,7 @@ def analysed(
         raise LimitError(
             "the order is at most {limit}; type 1, 2 or 3", place=values.single(order).place, limit=MAX_ORDER
         )
-    given = read_scheme(
-        scheme, types, None if includes is None else values.flag(values.single(includes), includes.label)
-    )
+    given = scheme_with(scheme, includes, types)
     return given, Analysis(given.topology, depth, given.repair_includes_switching)
 
 

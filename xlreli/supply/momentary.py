@@ -15,6 +15,10 @@ _NOTHING = Figures(0.0, 0.0)
 _ROUNDING = 1e-9  # 5 minutes, typed as 5/60 hours, are not over 5 minutes
 
 
+def longest_momentary_h(momentary_min: float) -> float:
+    return momentary_min / 60 * (1 + _ROUNDING)
+
+
 def temporary_states(restoration: Restoration) -> Iterator[Found]:
     """The temporary faults that no recloser clears."""
     for index, element in enumerate(restoration.topology.scheme.elements):
@@ -79,7 +83,7 @@ class Sorter:
     """Takes the sustained part of a state's figures. What is left of its frequency belongs to MAIFI."""
 
     def __init__(self, scheme: Scheme, calculator: Calculator) -> None:
-        self._limit_h = scheme.momentary_min / 60 * (1 + _ROUNDING)
+        self._limit_h = longest_momentary_h(scheme.momentary_min)
         self._elements, self._calculator = scheme.elements, calculator
 
     def is_short(self, element: int, letter: str, until: int = SWITCHING) -> bool:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from xlreli.errors import InputError
 from xlreli.formats.grid import Cell, is_blank
@@ -25,6 +25,7 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 State = Literal["in", "closed", "open", "manual", "auto", "out"]  # manual and auto are open too
+RANKED_STATES: tuple[State, ...] = get_args(State)  # where two columns tell of a row, the later state holds
 
 
 class Service(NamedTuple):
@@ -37,6 +38,7 @@ class Table(Header):
     """Call `faults.raise_any()` after reading the rows and before using what they gave."""
 
     service: dict[int, Service] = field(default_factory=dict)  # by row, where a column tells of it
+    stated: dict[str, dict[int, Service]] = field(default_factory=dict)  # the same, for each such column apart
     _nodes: values.Spellings = field(default_factory=values.Spellings)
     _decimal_marks: dict[str, Cell] = field(default_factory=dict)
 

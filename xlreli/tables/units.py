@@ -44,6 +44,10 @@ _SHARES = _words({"% percent відсотки проценты": 0.01, "pu во 
 _OHMS = _words({"ohm ohms ω ом om": 1})
 _PIECES = frozenset({"", "pcs", "no", "шт", "од", "szt"})
 _EVENTS = "1|f|failures?|faults?|outages?|occ|times|відмов|відм|разів|uszk|uszkodzeń|отказов|отк|раз"
+# With no multiplier and no "per": a cost is paid once, in the currency of the prices.
+_CURRENCY = re.compile(
+    r"(us)?[$€£₴]|usd|eur|uah|pln|gbp|chf|czk|cad|aud|nzd|sek|nok|dkk|ron|huf|inr|cny|jpy|brl|zar|euros?|zł|грн|гривень|євро|дол|руб|уо|уе"
+)
 _NOT_OURS = re.compile(r"[mkмк](w|var|va|вт|вар|ва)")  # so "P, MW" and "Q, Mvar" are powers, not probabilities
 
 
@@ -68,6 +72,8 @@ def read_unit(text: str, measure: Measure, is_russian: bool = False) -> Unit | N
     if measure is Measure.POWER_PRICE:
         _currency, slash, power = word.partition("/")
         return Unit(1 / _MW[power]) if slash and power in _MW and not _is_thousands(text) else None
+    if measure is Measure.MONEY:
+        return Unit() if _CURRENCY.fullmatch(word) else None
     if measure is Measure.REACTANCE:
         base, slash, length = word.partition("/")
         scale = (_SHARES | _OHMS).get(base)

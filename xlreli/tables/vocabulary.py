@@ -23,6 +23,7 @@ class Measure(Enum):
     POWER = auto()  # MW
     PRICE = auto()  # of a MWh
     POWER_PRICE = auto()  # of a MW
+    MONEY = auto()
     REACTANCE = auto()  # on any one base
     RATIO = auto()
 
@@ -128,6 +129,15 @@ COLUMNS: dict[str, Column] = {
     "load_mw": Column(Measure.POWER, "load|average load|навантаження|потужність|obciążenie|moc|нагрузка|мощность"),
     "price": Column(Measure.PRICE, "voll|ціна|питомий збиток|cena|цена|удельный ущерб"),
     "price_mw": Column(Measure.POWER_PRICE),
+    "option": Column(Measure.TEXT, "upgrade|measure|варіант|захід|wariant|opcja|działanie|вариант|мероприятие"),
+    "cost": Column(
+        Measure.MONEY, "investment|capex|вартість|витрати|капіталовкладення|koszt|nakłady|стоимость|затраты"
+    ),
+    "cost_km": Column(
+        Measure.MONEY,
+        "cost per km|cost/km|вартість за км|вартість 1 км|koszt za km|koszt na km|koszt/km|"
+        "стоимость за км|стоимость 1 км",
+    ),
     "capacity_mw": Column(Measure.POWER),  # a bare "capacity" is as often in MVA or amperes
     "operate_h": Column(
         Measure.DURATION,
@@ -331,7 +341,8 @@ _CHOICES = {
     "nor": "not or|або-не|або-ні|не-або|nie-lub|lub-nie|или-не",
     "inhibit": "заборона|zakaz|blokada|bramka warunkowa|запрет",
     "atleast": "at least|k of n|щонайменше|k з n|co najmniej|k z n|не менее|k из n",
-    "event": "basic|basic event|подія|базова подія|базисна подія|zdarzenie|zdarzenie podstawowe|zdarzenie bazowe|событие",
+    "event": "basic|basic event|подія|базова подія|базисна подія|zdarzenie|zdarzenie podstawowe|zdarzenie bazowe|"
+    "событие",
     "house": "house event|будинок|подія-перемикач|постульована подія|dom|zdarzenie typu dom|zdarzenie zewnętrzne|дом",
 }
 # The English for a word in a cell that takes a choice.

@@ -8,7 +8,8 @@ from xlreli.reports.supply.frame import Frame
 from xlreli.sheets import styles
 from xlreli.sheets.sheet import Spot, Styled
 from xlreli.supply.model import AT_A_NODE, MOMENTARY_MIN
-from xlreli.tables.readers.scheme import CONVENTION, FIGURE_COLUMNS, RATE_COLUMNS, THRESHOLD
+from xlreli.tables.readers.scheme import CONVENTION, RATE_COLUMNS, THRESHOLD
+from xlreli.tables.readers.scheme_rows import FIGURE_COLUMNS
 from xlreli.tables.values import name_for_cell
 
 _NAMES = ("name", "kind", "type", "from", "to", "normally_open", "fuse_saving")

@@ -9,7 +9,7 @@ from xlreli.i18n import N_
 from xlreli.tables import values
 from xlreli.tables.columns.extras import Extra, Words, spelt
 from xlreli.tables.columns.service_words import CLOSED, IN, ON, OPEN, OUT, SURELY_OFF, UNDECIDED, state_named
-from xlreli.tables.table import Service, State
+from xlreli.tables.table import RANKED_STATES, Service, State
 from xlreli.tables.vocabulary import CHOICES
 
 _TICKS, _CROSSES = frozenset("+✓✔✅"), frozenset("✗✘❌")
@@ -178,7 +178,8 @@ def read_service(column: Column) -> None:
                     place=cell.place,
                     other=before.cell.place,
                 )
-            rank = ("in", "closed", "open", "manual", "auto", "out").index
+            table.stated.setdefault(column.sense.key, {})[row.index] = Service(state, cell)
+            rank = RANKED_STATES.index
             if before is None or rank(state) > rank(before.state):
                 table.service[row.index] = Service(state, cell)
     if (

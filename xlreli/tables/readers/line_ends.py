@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Container, Iterator, Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from xlreli.formats.grid import Cell
 from xlreli.i18n import N_
@@ -12,9 +12,11 @@ from xlreli.tables.columns.extras import NOTHING, spelt
 from xlreli.tables.table import Row, Table
 
 LOAD_COLUMNS = ("customers", "load_mw", "price", "price_mw")
-_ENDS = ("from", "to")
+_ENDS: tuple[Literal["from"], Literal["to"]] = ("from", "to")
 _DETAILS = ("type", "open", "operate_h")
 END_COLUMNS = tuple(f"{end}_switch{tail}" for end in _ENDS for tail in ("", *(f"_{each}" for each in _DETAILS)))
+
+Role = Literal["", "from", "to", "load"]  # the row's own element, the switch at one of its ends, or its load
 
 
 class Part(NamedTuple):
@@ -25,14 +27,14 @@ class Part(NamedTuple):
     name: str
     ends: tuple[str, str] | None = None  # where they are not those of the row
     tie: Tie = ""
+    role: Role = ""
 
 
 class LineEnds:
-    def __init__(self, table: Table, named: dict[str, Cell]) -> None:
-        self._table, self._named = table, named
-        self._nodes = {values.tidy(str(row.cell(end).value)) for row in table for end in _ENDS}
+    def __init__(self, table: Table, named: dict[str, Cell], nodes: Container[str]) -> None:
+        self._table, self._named, self._nodes = table, named, nodes
         own = {key: key for key in table.columns}
-        shared = {key: key for key in ("name", *_ENDS)}
+        shared: dict[str, str] = {key: key for key in ("name", *_ENDS)}
         self._line = self._view({key: key for key in own if key not in LOAD_COLUMNS})
         self._line.service = table.service
         self._load = self._view(shared | {"from": "to"} | {key: key for key in LOAD_COLUMNS})
@@ -57,14 +59,13 @@ class LineEnds:
                 switched, ends = [], {}
             for end in switched:
                 outer, ends[end] = ends[end], _unused(f"{name} ({end})", self._nodes)
-                self._nodes.add(ends[end])
                 yield from self._switch(row, name, end, (outer, ends[end]) if end == "from" else (ends[end], outer))
             own = Row(self._line, row.index) if has_load else row
             yield Part(own, kind, name, (ends["from"], ends["to"]) if ends else None)
         if has_load:
             cell = row.cell(next(key for key in LOAD_COLUMNS if row.has(key)))
             self._table.reading.tally("rule", N_("the load on this row stands at its node to"), cell)
-            yield Part(Row(self._load, row.index), "load", self._name(f"{name} load", cell))
+            yield Part(Row(self._load, row.index), "load", self._name(f"{name} load", cell), role="load")
 
     def _has_switch(self, row: Row, kind: str, end: str) -> bool:
         key, faults = f"{end}_switch", self._table.faults
@@ -84,12 +85,13 @@ class LineEnds:
             )
         return kind not in AT_A_NODE
 
-    def _switch(self, row: Row, name: str, end: str, ends: tuple[str, str]) -> Iterator[Part]:
+    def _switch(self, row: Row, name: str, end: Literal["from", "to"], ends: tuple[str, str]) -> Iterator[Part]:
         key = f"{end}_switch"
         kind, tie = "disconnector", _tie(row, f"{key}_open")
         with self._table.faults:
             kind = values.choice(row.cell(key), key, sorted(DEVICES))
-        yield Part(Row(self._switches[end], row.index), kind, self._name(f"{name} {key}", row.cell(key)), ends, tie)
+        own = self._name(f"{name} {key}", row.cell(key))
+        yield Part(Row(self._switches[end], row.index), kind, own, ends, tie, end)
 
     def _name(self, wanted: str, cell: Cell) -> str:
         name = _unused(wanted, self._named)

@@ -1,35 +1,39 @@
 """A supply scheme from its table, with the rates that its equipment types supply."""
 
-import itertools
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from xlreli.common.grouping import leaders
 from xlreli.errors import InputError, LimitError, Message, sample
 from xlreli.formats.grid import Cell, Converted, Grid
 from xlreli.i18n import N_
-from xlreli.supply.model import AT_A_NODE, CONDUCTORS, DEVICES, KINDS, MOMENTARY_MIN, PROTECTIVE, Element, Scheme, Tie
+from xlreli.supply.model import KINDS, MOMENTARY_MIN, Element, Scheme
 from xlreli.supply.topology import Topology
 from xlreli.tables import values
 from xlreli.tables.columns.fates import open_table
 from xlreli.tables.kinds import Kind
-from xlreli.tables.readers.line_ends import END_COLUMNS, LOAD_COLUMNS, LineEnds
-from xlreli.tables.readers.operation import as_operated, check_capacities
-from xlreli.tables.readers.scheme_types import (
-    DURATIONS,
-    TYPE_COLUMNS,
-    EquipmentType,
-    check_converted,
-    doubt,
-    known_types,
-    type_of,
-    unique_name,
-    unseen_types,
+from xlreli.tables.readers.line_ends import END_COLUMNS, LOAD_COLUMNS
+from xlreli.tables.readers.operation import check_capacities
+from xlreli.tables.readers.scheme_rows import (
+    FIGURE_COLUMNS,
+    Made,
+    RowReader,
+    check_element,
+    figures_of,
+    node_names,
+    waits_for_switching,
 )
 from xlreli.tables.readers.scheme_types import RATE_COLUMNS as RATE_COLUMNS
 from xlreli.tables.readers.scheme_types import TYPES as TYPES
+from xlreli.tables.readers.scheme_types import (
+    EquipmentType,
+    check_converted,
+    known_types,
+    unique_name,
+    unseen_types,
+)
 from xlreli.tables.readers.scheme_types import read_types as read_types
 from xlreli.tables.reading import Reading
 from xlreli.tables.table import Row, Table
@@ -40,8 +44,7 @@ CUT = Kind("cut", N_("the elements of a cut"))
 MAX_ELEMENTS = 30_000
 CONVENTION, THRESHOLD = "repair_includes_switching", "momentary_min"  # the settings above the headings
 
-FIGURE_COLUMNS = ("length_km", *TYPE_COLUMNS, *LOAD_COLUMNS)
-
+KEYS = ("name", "kind", "type", "from", "to", "fuse_saving", *FIGURE_COLUMNS, *END_COLUMNS)
 
 Setting = TypeVar("Setting")
 
@@ -54,6 +57,10 @@ class SchemeInput:
     repair_includes_switching: bool
     reading: Reading = field(compare=False)
     topology: Topology = field(compare=False)
+    # What an option needs to change the scheme's cells.
+    rows: list[tuple[Row, str, str]] = field(compare=False)  # each with its kind and its name
+    made: list[Made] = field(compare=False)  # for each element
+    known: Mapping[str, EquipmentType] = field(compare=False)
 
 
 def read_scheme(
@@ -63,8 +70,7 @@ def read_scheme(
     are_types_elsewhere: bool = False,
 ) -> SchemeInput:
     """With no convention given, the one stated above the table holds. A check may not have been given the types."""
-    keys = ("name", "kind", "type", "from", "to", "fuse_saving", *FIGURE_COLUMNS, *END_COLUMNS)
-    table = open_table(grid, SCHEME, keys, ("kind", "from"))
+    table = open_table(grid, SCHEME, KEYS, ("kind", "from"))
     if table is None:
         raise InputError(
             "this is not a scheme; select a table with the headings name, kind, from and to", place=grid.place
@@ -87,77 +93,42 @@ def read_scheme(
             table.reading.add("warning", note)
         if not are_types_elsewhere:
             check_converted(table, kinds, known)
-    nodes: dict[str, int] = {}
+    rows = [(row, kind) for row, kind in kinds if kind != "type"]
+    return scheme_of(table, rows, known, repair_includes_switching, momentary_min, are_types_elsewhere)
+
+
+def scheme_of(
+    table: Table,
+    kinds: list[tuple[Row, str]],
+    known: Mapping[str, EquipmentType],
+    includes_switching: bool,
+    momentary_min: float,
+    are_types_elsewhere: bool = False,
+) -> SchemeInput:
     named: dict[str, Cell] = {}
-    names = [(row, kind, unique_name(row, named)) for row, kind in kinds if kind != "type"]
-    rows, elements, typed, untimed = [], [], [], []
-    line_ends = LineEnds(table, named)
-    parts = (part for each in names for part in line_ends.parts(*each, _is_left_out(*each)))
-    for row, kind, name, ends, tie in parts:
-        figures, origin = _figures(row, known, type_of(row, kind, known, are_types_elsewhere))
-        start, end = (nodes.setdefault(node, len(nodes)) for node in ends or _ends(row, kind))
-        element = Element(name, kind, start, end, **figures, normally_open=tie or _tie(row, name))
-        element = as_operated(row, element)
-        _check(row, element, known.get(origin[0]), repair_includes_switching)
-        doubt(row, figures, is_typed=bool(origin[0]))
-        for each in _circuits(row, element, named):
-            rows.append(row)
-            elements.append(each)
-            typed.append(origin)
-        if element.fails and "switch_h" not in figures:
-            untimed.append(row.cell("switch_h" if "switch_h" in row.table else "name"))
-    if len(elements) > MAX_ELEMENTS:
-        raise _too_large(grid)
-    has_manual_tie = any(element.normally_open == "manual" and element.operate_h is None for element in elements)
-    for cell in untimed:
-        if has_manual_tie:  # it would close in no time
+    rows = [(row, kind, unique_name(row, named)) for row, kind in kinds]
+    reader = RowReader(table, known, named, includes_switching, node_names(table), are_types_elsewhere)
+    made = [each for row in rows for each in reader.elements(*row)]
+    if len(made) > MAX_ELEMENTS:
+        raise _too_large(table.grid)
+    has_manual_tie = any(waits_for_switching(each.element) for each in made)
+    for row in {each.row.index: each.row for each in made if each.is_untimed}.values():
+        cell = row.cell("switch_h" if "switch_h" in row.table else "name")
+        if has_manual_tie:
             table.faults.note("{what} is missing; type a number", place=cell.place, what="switch_h")
         table.reading.tally("rule", N_("with no switch_h, a fault is isolated at once"), cell)
     table.faults.raise_any()
-    scheme = Scheme(tuple(nodes), tuple(elements), momentary_min)
-    topology = _checked_topology(table, scheme, rows)
-    check_capacities(table, scheme, rows)
-    figures_of_types = {name: entry.figures for name, entry in known.items()}
-    return SchemeInput(scheme, figures_of_types, typed, repair_includes_switching, table.reading, topology)
+    scheme = Scheme(tuple(reader.nodes), tuple(each.element for each in made), momentary_min)
+    own_rows = [each.row for each in made]
+    topology = _checked_topology(table, scheme, own_rows)
+    check_capacities(table, scheme, own_rows)
+    figures = {name: entry.figures for name, entry in known.items()}
+    typed = [each.origin for each in made]
+    return SchemeInput(scheme, figures, typed, includes_switching, table.reading, topology, rows, made, known)
 
 
 def _too_large(grid: Grid) -> LimitError:
     return LimitError("a scheme has at most {limit} elements; split it", place=grid.place, limit=MAX_ELEMENTS)
-
-
-def _is_left_out(row: Row, kind: str, name: str) -> bool:
-    """An open device stays, as a tie; so does a line that is said to be one, for `_check` to refuse."""
-    if row.service is None or (row.service.state != "out" and (kind in DEVICES or row.service.state != "open")):
-        return False
-    place, reading = row.service.cell.place, row.table.reading
-    if kind == "bus":
-        row.table.faults.note("a bus cannot be left out alone; mark the elements that meet at it", place=place)
-    reading.applied("{name} is open or out of service, so it is left out", place=place, name=values.shown(name))
-    if row.service.state == "open" and kind in CONDUCTORS:
-        reading.warn(
-            "{name} is never closed to restore supply; if it is a tie, add an open disconnector in series instead",
-            place=place,
-            name=values.shown(name),
-        )
-    return True
-
-
-def _circuits(row: Row, element: Element, named: dict[str, Cell]) -> list[Element]:
-    """The element, and a twin between the same nodes for each further circuit."""
-    count = row.circuits()
-    if count == 1:
-        return [element]
-    if element.kind in AT_A_NODE:
-        row.table.faults.note(
-            "a {kind} has no parallel circuits; clear this cell", place=row.cell("parallel").place, kind=element.kind
-        )
-    elif element.kind in CONDUCTORS:
-        sentence = N_("no switch parts these circuits, so a fault of one takes all out; otherwise give each its rows")
-        row.table.reading.tally("warning", sentence, row.cell("parallel"))
-    unused = (name for number in itertools.count(2) if (name := f"{element.name} ({number})") not in named)
-    twins = [element._replace(name=name) for name in itertools.islice(unused, count - 1)]
-    named.update({twin.name: row.cell("name") for twin in twins})
-    return [element, *twins]
 
 
 def _setting(table: Table, name: str, read: Callable[[Cell, str], Setting], default: Setting) -> Setting:
@@ -183,94 +154,11 @@ def read_cut_elements(grid: Grid, repair_includes_switching: bool = False) -> tu
     elements = []
     for row in table:
         elements.append(
-            Element(row.name("name") if row.has("name") else "", "breaker", 0, 0, **_figures(row, {}, "")[0])
+            Element(row.name("name") if row.has("name") else "", "breaker", 0, 0, **figures_of(row, {}, "")[0])
         )
-        _check(row, elements[-1], None, repair_includes_switching)
+        check_element(row, elements[-1], None, repair_includes_switching)
     table.faults.raise_any()
     return Scheme((), tuple(elements)), table.reading
-
-
-def _figures(
-    row: Row, known: Mapping[str, EquipmentType], name: str
-) -> tuple[dict[str, Any], tuple[str, frozenset[str]]]:
-    """A figure in the row overrules that of its type."""
-    own = {column: row.number(column) for column in FIGURE_COLUMNS if row.has(column)}
-    if name and name not in known:
-        row.table.faults.note(
-            "the type {name} is not defined; add a row of the kind type with that name, or give the table of types",
-            place=row.cell("type").place,
-            name=values.shown(name),
-        )
-    inherited = known[name].figures if name in known else {}
-    lengths = {}
-    for rate in ("failure_rate", "temporary_failure_rate"):
-        if rate in own or rate in inherited:
-            lengths[rate] = row.length(row.table if rate in own else known[name].row.table, rate)
-            row.whole_rate((inherited | own)[rate], lengths[rate])
-    if len({length is None for length in lengths.values()}) > 1:
-        row.table.faults.note(
-            "one of failure_rate and temporary_failure_rate is per km and the other is not; give both the same unit",
-            place=row.cell("length_km" if "length_km" in row.table else "name").place,
-        )
-    if None in lengths.values():  # the rate is for the whole element
-        own.pop("length_km", None)
-    return inherited | own, (name, frozenset(inherited.keys() - own.keys()))
-
-
-def _ends(row: Row, kind: str) -> tuple[str, str]:
-    start = end = row.name("from")
-    if kind not in AT_A_NODE:
-        end = row.name("to")
-        if start and start == end:
-            row.table.faults.note(
-                "the link joins node {node} to itself; correct one end", place=row.cell("to").place, node=start
-            )
-    elif row.has("to") and row.name("to") != start:
-        row.table.faults.note(
-            "a {kind} stands at one node, named in from; clear this cell", place=row.cell("to").place, kind=kind
-        )
-    return start, end
-
-
-def _tie(row: Row, name: str) -> Tie:
-    if row.service is None:
-        return ""
-    if row.service.state == "open":
-        row.table.reading.applied(
-            "{name} is open, so it is a manual tie", place=row.service.cell.place, name=values.shown(name)
-        )
-    return "auto" if row.service.state == "auto" else "manual"
-
-
-def _check(row: Row, element: Element, origin: EquipmentType | None, includes_switching: bool) -> None:
-    def place(column: str) -> str | Message:
-        holder = origin.row if origin and not row.has(column) and origin.row.has(column) else row
-        return holder.cell(column if column in holder.table else "name").place
-
-    faults = row.table.faults
-    for rate, duration in DURATIONS.items():
-        if getattr(element, rate) > 0 and getattr(element, duration) == 0:
-            faults.note(
-                "{duration} is blank or 0, but {rate} is not; type a time in hours above 0",
-                place=place(rate),
-                duration=duration,
-                rate=rate,
-            )
-    if includes_switching and element.fails and element.switch_h > element.repair_h > 0:
-        faults.note(
-            "switch_h is longer than repair_h, which is said to include it; correct one of them",
-            place=place("switch_h"),
-        )
-    if row.service is not None and element.kind not in DEVICES:
-        faults.note(
-            "only a switching device can be normally open; add a breaker or a disconnector for the tie",
-            place=row.service.cell.place,
-        )
-    if element.stuck and row.has("stuck") and element.kind not in PROTECTIVE and not element.normally_open:
-        faults.note("only a breaker, a fuse or a tie can be stuck; clear this cell", place=place("stuck"))
-    for column in LOAD_COLUMNS:
-        if getattr(element, column) and element.kind != "load":
-            faults.note("only a load has {what}; give the load a row of its own", place=place(column), what=column)
 
 
 def _lone_nodes(scheme: Scheme, rows: list[Row], also_named: set[str]) -> Iterator[Message]:
