@@ -19,6 +19,7 @@ from xlreli.udfs.risk import SUPPLY_RISK
 from xlreli.udfs.sets import MIN_CUTS, MIN_PATHS
 from xlreli.udfs.simulation import SIMULATE
 from xlreli.udfs.supply import CUT_CLASS, SUPPLY_CUTS, SUPPLY_INDICES, SUPPLY_LOADS, SUPPLY_QUALITY
+from xlreli.udfs.upgrades import SUPPLY_UPGRADES
 
 __all__ = [
     "ADEQUACY",
@@ -69,6 +70,7 @@ __all__ = [
     "SUPPLY_LOADS",
     "SUPPLY_QUALITY",
     "SUPPLY_RISK",
+    "SUPPLY_UPGRADES",
     "TRANSFORM",
     "UNRELIABILITY",
 ]
