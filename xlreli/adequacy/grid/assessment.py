@@ -14,7 +14,6 @@ from xlreli.common.year import HOURS_PER_YEAR
 from xlreli.errors import LimitError
 
 CLOSE = 1e-3  # the relative width of proven bounds that need no sample
-_FEWEST_DRAWS = 100
 
 
 def assess(case: GridCase, work: float = CELL_WORK, seed: int = 1) -> GridAdequacy:
@@ -33,7 +32,7 @@ def assess(case: GridCase, work: float = CELL_WORK, seed: int = 1) -> GridAdequa
     if width > CLOSE:
         sample = Sample(known, seed)
         sample.run()
-        if sample.sums.draws < _FEWEST_DRAWS:
+        if not sample.sums.draws:
             sample = None
     basis: Basis = "exact" if width <= EXACT else "sampled" if sample else "proven"
     proven = known.bounds()

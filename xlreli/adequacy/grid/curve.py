@@ -16,6 +16,11 @@ class Curve:
         self._load_from = np.append((self.chances * self.levels)[::-1].cumsum()[::-1], 0.0)
         self.chance_of_load, self.mean = float(self._chance_from[0]), float(self._load_from[0])
 
+    def top(self, share: float) -> tuple[float, float]:
+        """The lowest level with at most this share of the energy above it, and the share that is."""
+        first = max(int((self._load_from > share * self.mean).sum()), 1)
+        return float(self.levels[first - 1]), float(self._load_from[first] / self.mean)
+
     def loss(self, base: Floats, slope: Floats, first: np.ndarray | int, stop: np.ndarray | int) -> Floats:
         """The chance and the mean MW of shedding `base + slope × level`, at the levels `first` to before `stop`."""
         is_flat = np.abs(slope) < 1e-200

@@ -1,4 +1,4 @@
-"""The joint outcomes of independent variables: listed likeliest first, or drawn with a lean towards the rare ones.
+"""The joint outcomes of independent variables: listed likeliest first, or drawn from those that are not listed.
 
 The *rarity* of an outcome is about the logarithm of how much less likely it is than the likeliest. A small fixed jitter
 makes all rarities differ, and they are always added in the same order. So one number tells exactly whether an outcome,
@@ -6,7 +6,7 @@ listed or drawn, is among the first n.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ from xlreli.adequacy.grid.work import Work
 from xlreli.adequacy.model import Floats
 
 _JITTER = 1e-3
+_LEANS = np.array([0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9, 1, 1.25, 1.6, 2.5, 4])
+_FEWEST_TRIES, _MOST_TRIES = 2_048, 32_768  # at once
 
 
 class Listed(NamedTuple):
@@ -22,12 +24,6 @@ class Listed(NamedTuple):
     rarity: Floats  # ascending
     probability: Floats
     left: Floats  # item n is the probability of all outcomes but the first n
-
-
-class Drawn(NamedTuple):
-    values: np.ndarray
-    rarity: Floats
-    weight: Floats  # its true probability, over that of drawing it
 
 
 class Outcomes:
@@ -68,62 +64,55 @@ class Outcomes:
         return Listed(values, rarity, probability, unlisted + np.append(probability[::-1].cumsum()[::-1], 0.0))
 
 
-class Lean:
-    """Multiplies the chance of each value by exp(strength × score), so that the mean total score reaches a goal.
+class Tail:
+    """Draws outcomes by their true chances, given that they are not among the first n of the list.
 
-    It stops short where the draws would lie so far out that their weights are typically below exp(-farthest).
+    Rejection alone would take a million tries for a tail of a millionth. So each chance is multiplied by
+    exp(lean × rarity), which brings the tries near the tail's start, and a try inside the tail is accepted with
+    exp(-lean × how far inside), which undoes that exactly. With the chances 0.99, 0.009 and 0.001, n = 1 and a lean of
+    1, each outcome is tried about as often; the second is always accepted, and the third one time in nine.
     """
 
-    def __init__(self, outcomes: Outcomes, scores: Sequence[Floats], goal: float, farthest: float) -> None:
-        sizes = np.array([len(each) for each in scores], int)
-        starts, logs = sizes.cumsum() - sizes, np.log(np.concatenate([[], *outcomes.chances]))
-        flat = np.concatenate([[], *scores])
+    def __init__(self, outcomes: Outcomes, listed: Listed, random: np.random.Generator, work: Work) -> None:
+        self._outcomes, self._listed, self._random, self._work = outcomes, listed, random, work
+        work.spend(sum(60 + 0.3 * len(each) for each in outcomes.chances))
+        self._steps, self._log_sums = [], np.zeros(len(_LEANS))
+        for chances, rarities in zip(outcomes.chances, outcomes.rarities, strict=True):
+            logs = np.log(chances) + np.outer(_LEANS, rarities)
+            top = logs.max(axis=1)
+            sums = np.exp(logs - top[:, None]).cumsum(axis=1)
+            self._steps.append(sums[:, :-1] / sums[:, -1:])
+            self._log_sums += top + np.log(sums[:, -1])
+        self._spare: dict[int, tuple[np.ndarray, Floats]] = {}
 
-        def leaning(strength: float) -> tuple[Floats, Floats]:
-            raised = logs + strength * flat
-            raised = np.exp(raised - np.repeat(np.maximum.reduceat(raised, starts), sizes))
-            chances = raised / np.repeat(np.add.reduceat(raised, starts), sizes)
-            return chances, np.log(np.maximum(chances, 1e-300)) - logs
+    def draw(self, count: int, first: int) -> np.ndarray:
+        """A row for each draw, as in `Listed.values`. None is among the `first` of the list."""
+        listed = self._listed
+        last = listed.rarity[first - 1] if first else -1.0
+        start = listed.rarity[min(first, len(listed.rarity) - 1)]
+        logs = self._log_sums - _LEANS * start
+        lean = int(logs.argmin())
+        accepted = max(listed.left[first] / math.exp(max(logs[lean], -700)), 1e-6)
+        found = []
+        while count > 0:
+            values, rarity = self._tries(lean, min(int(1.1 * (count + 2) / accepted) + 1, _MOST_TRIES))
+            chance = np.exp(-_LEANS[lean] * np.maximum(rarity - start, 0.0)) * (rarity > last)
+            found.append(values[self._random.random(len(chance)) < chance][:count])
+            count -= len(found[-1])
+        return np.concatenate(found)
 
-        def is_too_weak(strength: float) -> bool:
-            chances, gains = leaning(strength)
-            return bool(chances @ flat < goal and chances @ gains < farthest)
-
-        widest = max((float(np.ptp(each)) for each in scores), default=0.0)
-        chances, gains = leaning(_greatest(is_too_weak, 60 / widest) if widest else 0.0)
-        self.chances, self.gains = np.split(chances, starts[1:]), np.split(gains, starts[1:])
-
-
-def _greatest(holds: Callable[[float], bool], high: float) -> float:
-    low = 0.0
-    for _ in range(14):
-        middle = (low + high) / 2
-        low, high = (middle, high) if holds(middle) else (low, middle)
-    return low
-
-
-class Drawer:
-    """Draws from an even mixture of the true chances and some leans, so no weight is above their number."""
-
-    def __init__(self, outcomes: Outcomes, leans: Sequence[Lean], random: np.random.Generator) -> None:
-        self._outcomes, self._random, self._kinds = outcomes, random, len(leans) + 1
-        # The steps of kind k run from k to k + 1, so one search serves the draws of all kinds.
-        self._steps, self._gains = [], []
-        for index, chances in enumerate(outcomes.chances):
-            steps = np.minimum(np.cumsum([chances, *(lean.chances[index] for lean in leans)], axis=1), 1.0)
-            steps[:, -1] = 1.0
-            self._steps.append((steps + np.arange(self._kinds)[:, None]).ravel())
-            self._gains.append(np.array([lean.gains[index] for lean in leans]).T.copy())
-        self.cost = 0.05 + 0.04 * len(self._steps)  # the work of one draw
-
-    def draw(self, count: int) -> Drawn:
+    def _tries(self, lean: int, count: int) -> tuple[np.ndarray, Floats]:
+        """Made in blocks, since most callers want only a few."""
         outcomes = self._outcomes
-        kind = np.floor(self._kinds * self._random.random(count))
-        values = np.empty((len(self._steps), count), outcomes.dtype)
-        rarity, gain = np.zeros(count), np.zeros((count, self._kinds - 1))
-        for index, steps in enumerate(self._steps):
-            value = steps.searchsorted(kind + self._random.random(count), "right") % len(outcomes.chances[index])
-            rarity += outcomes.rarities[index][value]
-            gain += self._gains[index].take(value, axis=0)
-            values[index] = outcomes.positions[index][value]
-        return Drawn(values.T, rarity, self._kinds / (1 + np.exp(np.minimum(gain, 600.0)).sum(axis=1)))
+        self._work.spend(50 + (0.05 + 0.03 * len(self._steps)) * count)
+        if lean not in self._spare or len(self._spare[lean][1]) < count:
+            block = max(count, _FEWEST_TRIES)
+            values, rarity = np.empty((len(self._steps), block), outcomes.dtype), np.zeros(block)
+            for index, steps in enumerate(self._steps):
+                value = steps[lean].searchsorted(self._random.random(block), "right")
+                rarity += outcomes.rarities[index][value]
+                values[index] = outcomes.positions[index][value]
+            self._spare[lean] = values.T, rarity
+        values, rarity = self._spare[lean]
+        self._spare[lean] = values[count:], rarity[count:]
+        return values[:count], rarity[:count]

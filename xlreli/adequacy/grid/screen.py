@@ -38,24 +38,22 @@ class Screen:
         self._is_near = leader[start][is_rated, None] == leader[layout.station_bus]
         self.bytes = 2_000 + 9 * self._by_station.size + self._by_rank.nbytes
 
-    def doubtful(self, capacity: Floats, work: Work) -> np.ndarray:
-        """The rows of `capacity` for which no proof is found.
+    def doubtful(self, capacity: Floats, top: float, work: Work) -> np.ndarray:
+        """The rows of `capacity` for which no proof is found, at the levels of the load up to `top`.
 
         The pool's supply to each rank is linear in the load level, but for a bend where a rank is just used up. Between
         two levels that fit, all fit, so it is enough to try the bends. Below the first bend the supply only shrinks.
         """
-        pool, levels = self._pool, self._layout.curve.levels
-        total = capacity.sum(axis=1)
-        level = np.clip(total / pool.kept_mw[0], levels[0], levels[-1])
-        rows = np.arange(len(capacity))
+        pool, lowest = self._pool, self._layout.curve.levels[0]
+        total, rows = capacity.sum(axis=1), np.arange(len(capacity))
+        level = np.clip(total / pool.kept_mw[0], lowest, top)
         fits = self._fit(capacity, pool.served(total, level), work)
-        for kept in pool.kept_mw[1:].tolist() + [_TINY] * (len(pool.kept_mw) > 1):
-            rows = rows[fits[rows] & (level[rows] < levels[-1])]
+        # Above the last bend, all that there is goes to the highest rank, so nothing changes.
+        for kept in pool.kept_mw[1:].tolist():
+            rows = rows[fits[rows] & (level[rows] < top)]
             if not len(rows):
                 break
-            level[rows] = np.maximum(np.minimum(total[rows], kept * levels[-1]) / kept, levels[0])
-            if kept == _TINY:
-                level[rows] = levels[-1]
+            level[rows] = np.clip(total[rows] / kept, lowest, top)
             fits[rows] = self._fit(capacity[rows], pool.served(total[rows], level[rows]), work)
         return np.flatnonzero(~fits)
 

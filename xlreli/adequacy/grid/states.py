@@ -16,6 +16,7 @@ from xlreli.adequacy.model import Floats
 _MOST_BYTES = 150_000_000  # of screens and regions that are kept for later
 _MOST_CONDITIONS = 600_000  # numbers, in the regions of a topology: with more, a search takes longer than a solution
 _SWEPT_AT_ONCE = 1_500
+_TOP_SHARES = (1 / 64, 1 / 16, 1 / 4, 1 / 2)  # of the energy
 
 
 class Excess(NamedTuple):
@@ -67,19 +68,39 @@ class Solver:
         self._tolerance = TOLERANCE * layout.peak_mw
         self._known: dict[bytes, tuple[Screen, _Atlas]] = {}
         self._room = _MOST_BYTES
+        self._tops = [top for top in dict.fromkeys(map(layout.curve.top, _TOP_SHARES)) if top[1]]
 
-    def excess(self, topology: np.ndarray, capacity: Floats) -> Iterator[Excess]:
-        """`capacity` has a row for each state, with the MW of each station."""
+    def excess(
+        self, topology: np.ndarray, capacity: Floats, random: np.random.Generator | None = None
+    ) -> Iterator[Excess]:
+        """`capacity` has a row for each state, with the MW of each station.
+
+        With `random`, the figures are right only on average. A state that is proven sound but for the hours with the
+        top 1/16 of the energy is then solved one time in 16, and counts 16 times. So it still adds no more than a state
+        that loses the same load all year.
+        """
         live = self._layout.live(topology)
         screen, atlas = self._of(live)
-        step = 100_000 // (len(live) + capacity.shape[1] + len(self._pool.rank_mw)) + 1  # to stay in the cache
-        starts = range(0, len(capacity), step)
-        doubtful = np.concatenate([start + screen.doubtful(capacity[start:][:step], self._work) for start in starts])
+        doubtful = self._doubtful(screen, capacity, np.arange(len(capacity)), self._layout.curve.levels[-1])
+        exposed = np.ones(len(capacity))
+        if random is not None:
+            luck, left = random.random(len(capacity)), doubtful
+            for level, share in self._tops:
+                exposed[left] = share
+                left = self._doubtful(screen, capacity, left, level)
+            exposed[left] = 1.0
+            doubtful = doubtful[luck[doubtful] < exposed[doubtful]]
         for start in range(0, len(doubtful), _SWEPT_AT_ONCE):
             rows = doubtful[start : start + _SWEPT_AT_ONCE]
             self._work.steady += (1_000 + 10 * len(live)) * len(rows) ** 0.6  # a guess: states share their regions
             pieces = list(self._sweep(live, atlas, capacity[rows]))
-            yield Excess(rows, *self._priced(pieces, capacity[rows]))
+            yield Excess(rows, *(each / exposed[rows, None, None] for each in self._priced(pieces, capacity[rows])))
+
+    def _doubtful(self, screen: Screen, capacity: Floats, rows: np.ndarray, top: float) -> np.ndarray:
+        width = len(self._layout.start) + capacity.shape[1] + len(self._pool.rank_mw)
+        step = 100_000 // width + 1  # to stay in the cache
+        parts = (rows[start : start + step] for start in range(0, len(rows), step))
+        return np.concatenate([rows[:0], *(part[screen.doubtful(capacity[part], top, self._work)] for part in parts)])
 
     def _of(self, live: np.ndarray) -> tuple[Screen, _Atlas]:
         key, buses = live.tobytes(), self._layout.bus_count

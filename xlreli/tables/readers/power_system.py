@@ -215,7 +215,7 @@ def _order_column(table: Table) -> str | None:
             second=given[1],
         )
     if given and given[0] != "supply_category":
-        sentence = N_("the load with the lowest {what} is shed first")
+        sentence = N_("the load with the smallest number under {what} is shed first")
         table.reading.applied(sentence, place=table.heading(given[0]).place, what=given[0])
     for extra in () if given or table.header_row < 0 else extras(table):
         if extra.says(_ORDER):
