@@ -163,12 +163,12 @@ def vote(k, n):
 
 
 def test_limits():
-    with pytest.raises(LimitError, match="4000"):
-        FAULT_TREE(vote(1, 4001))
+    with pytest.raises(LimitError, match="20000"):
+        FAULT_TREE(vote(1, 20_001))
     with pytest.raises(LimitError, match="max_order"):
         FAULT_TREE_CUTS(vote(30, 60))
-    with pytest.raises(LimitError, match="nodes"):
-        FAULT_TREE(vote(600, 1200))
+    with pytest.raises(LimitError, match="inputs in all"):
+        FAULT_TREE(vote(700, 1400))
 
 
 def load(content, **options):

@@ -1,121 +1,154 @@
-"""The top event as a binary decision diagram (Bryant, 1986), built by OxiDD.
+"""The top event as binary decision diagrams (Bryant, 1986), one for each module of the simplified tree.
 
-The diagram has no complemented edges, so a probability is made of sums and products alone and never loses digits.
+A node asks about a variable, which is an event or an earlier piece. No edge is negated, so a probability is made of
+sums and products alone and never loses digits.
 """
 
-import time
-from collections.abc import Iterator, Sequence
-from functools import reduce
-from operator import xor
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
+import numpy as np
+
+from xlreli.common.budget import Budget
+from xlreli.common.memory import recall
 from xlreli.errors import LimitError
+from xlreli.faulttree.circuit import Circuit
+from xlreli.faulttree.logic import logic_of
 from xlreli.faulttree.model import FaultTree, Gate
+from xlreli.faulttree.modules import Module, modules_of
+from xlreli.faulttree.orders import orders_of
+from xlreli.faulttree.race import first_made
+from xlreli.faulttree.simplify import simplified
+from xlreli.faulttree.workshop import Made
 
 NEVER, ALWAYS = 0, 1
-MAX_EVENTS = 4000  # OxiDD recurses on the machine's stack, once for each event
-MAX_NODES = 300_000
-MAX_SECONDS = 15
-_WORKING_NODES = 1 << 20
+MAX_EVENTS = 20_000
+MAX_INPUTS = 400_000
+MAX_TIED_EVENTS = 4000  # an AND recurses on the machine's stack, once for each
+MAX_STEPS = 20_000_000
+MAX_NODES = 3_000_000
+
+_FEW_LEAVES = 12  # then any order will do
+_BYTES_PER_NODE, _BYTES_PER_NAME = 8, 500
 
 
-class Node(NamedTuple):
-    event: int
-    high: int  # the node to go to if the event occurs
-    low: int  # and if it does not
+class Layer(NamedTuple):
+    """The nodes, from `start` up to `stop`, that ask about one variable. The events come first among the variables."""
+
+    variable: int
+    start: int
+    stop: int
+
+
+class Piece(NamedTuple):
+    root: int
+    layers: list[Layer]  # each after those that it leads to
 
 
 class Diagram(NamedTuple):
-    events: list[str]  # in the order in which they are asked about
-    nodes: dict[int, Node]  # numbered from 2, each after the two that it leads to
-    root: int
+    events: list[str]  # all those under the top
+    high: np.ndarray  # for each node, the one to go to if its variable is true
+    low: np.ndarray  # and if it is not
+    pieces: list[Piece]  # the last is the top event
 
 
 def build(tree: FaultTree) -> Diagram:
-    from oxidd.util import DDMemoryError
+    """It depends on the gates alone, so it is remembered while the figures change. So is a refusal."""
 
-    deadline = time.monotonic() + MAX_SECONDS
-    for events in _orders(tree):
-        if len(events) > MAX_EVENTS:
-            raise LimitError(
-                "the tree has {count} events, and the limit is {limit}; calculate independent branches apart",
-                count=len(events),
-                limit=MAX_EVENTS,
-            )
+    def outcome() -> Diagram | LimitError:
         try:
-            top = _top_function(tree, events, deadline)
-        except DDMemoryError:
-            continue
-        if top.node_count() <= MAX_NODES:
-            return _flattened(top, events)
-    raise LimitError(
-        "the tree's decision diagram passes the limit of {limit} nodes; calculate independent branches apart",
-        limit=MAX_NODES,
+            return _built(tree)
+        except LimitError as error:
+            return error.again()
+
+    def size(made: Diagram | LimitError) -> int:
+        names = _BYTES_PER_NAME * sum(len(gate.inputs) for gate in tree.gates.values())
+        return names + (_BYTES_PER_NODE * len(made.high) if isinstance(made, Diagram) else 0)
+
+    found = recall((build, tree.top, tuple(tree.gates.items())), outcome, size)
+    if isinstance(found, LimitError):
+        raise found.again()
+    return found
+
+
+def _built(tree: FaultTree) -> Diagram:
+    _check_size(tree)
+    logic, events = logic_of(tree)
+    modules, top = modules_of(simplified(logic))
+    refusal = LimitError(
+        "the tree's decision diagram passes the limit of {steps} steps or {nodes} nodes; calculate its main gates one "
+        "at a time with top, or join events that always come together into one",
+        steps=MAX_STEPS,
+        nodes=MAX_NODES,
     )
-
-
-def _orders(tree: FaultTree) -> Iterator[list[str]]:
-    """Depth first, which keeps related events together: with shallow branches first, and then with deep ones."""
-    height: dict[str, int] = {}
-    for name in tree.bottom_up():
-        height[name] = 1 + max((height[below] for below in tree.inputs(name)), default=0)
-    for arrange in (
-        lambda names: sorted(names, key=height.__getitem__),
-        lambda names: sorted(names, key=height.__getitem__, reverse=True),
-    ):
-        yield [name for name in tree.bottom_up(arrange) if name in tree.events]
-
-
-def _top_function(tree: FaultTree, events: Sequence[str], deadline: float) -> Any:
-    from oxidd.bdd import BDDManager
-
-    manager = BDDManager(_WORKING_NODES, _WORKING_NODES if len(events) > 16 else 1 << 14, 1)
-    functions = {name: manager.var(index) for name, index in zip(events, manager.add_vars(len(events)), strict=True)}
-    for name in tree.bottom_up():
-        if name in tree.gates:
-            gate = tree.gates[name]
-            # Taking the last events first adds each input on top of the diagram, which costs least.
-            inputs = sorted((functions[below] for below in gate.inputs), key=lambda each: -(each.node_var() or 0))
-            if not inputs:
-                functions[name] = manager.true() if gate.kind == "TRUE" else manager.false()
-            elif gate.kind == "XOR":
-                functions[name] = reduce(xor, inputs)
-            else:
-                plain = _at_least(_needed(gate), inputs, deadline)
-                functions[name] = ~plain if gate.kind in ("NOT", "NAND", "NOR") else plain
-    return functions[tree.top]
-
-
-def _needed(gate: Gate) -> int:
-    return len(gate.inputs) if gate.kind in ("AND", "NAND", "INHIBIT") else gate.k or 1
-
-
-def _at_least(k: int, inputs: Sequence[Any], deadline: float) -> Any:
-    manager = inputs[0].manager
-    reached = [manager.true(), *[manager.false()] * k]  # at least 0, 1, … k of the inputs so far
-    for seen, function in enumerate(inputs, 1):
-        for count in range(min(k, seen), max(0, k - len(inputs) + seen - 1), -1):
-            reached[count] = function.ite(reached[count - 1], reached[count])
-            if time.monotonic() > deadline:
-                raise LimitError(
-                    "the tree was not solved in {limit} seconds; calculate independent branches apart",
-                    limit=MAX_SECONDS,
-                )
-    return reached[k]
-
-
-def _flattened(top: Any, events: list[str]) -> Diagram:
-    numbers = {top.manager.false(): NEVER, top.manager.true(): ALWAYS}
-    nodes: dict[int, Node] = {}
-    stack = [top]
-    while stack:
-        function = stack.pop()
-        if function in numbers:
-            continue
-        high, low = function.cofactors()
-        if high in numbers and low in numbers:
-            number = numbers[function] = len(numbers)
-            nodes[number] = Node(function.node_var(), numbers[high], numbers[low])
+    steps, nodes = Budget(MAX_STEPS, refusal), Budget(MAX_NODES, refusal)
+    leaves = {module.root: module.leaves() for module in modules}
+    easy, hard = [], []
+    for module in modules:
+        count = len(leaves[module.root])
+        if len(module.gates) == 1 or count <= _FEW_LEAVES:
+            easy.append(module)
+        elif count <= MAX_TIED_EVENTS:
+            hard.append(module)
         else:
-            stack += [function, high, low]
-    return Diagram(events, nodes, numbers[top])
+            raise LimitError(
+                "{count} events are tied together by shared inputs, and the limit is {limit}; calculate the main "
+                "gates one at a time with top",
+                count=count,
+                limit=MAX_TIED_EVENTS,
+            )
+    batches = [(easy, iter([[leaf for module in easy for leaf in leaves[module.root]]]))] if easy else []
+    batches += [([module], orders_of(module)) for module in hard]
+    made = []
+    for batch, orders in batches:
+        made.append((batch, first_made((Circuit(batch, order) for order in orders), steps)))
+        nodes.spend(len(made[-1][1].high))
+    return _assembled(events, leaves, made, top)
+
+
+def _check_size(tree: FaultTree) -> None:
+    def inputs(gate: Gate) -> int:
+        count = len(gate.inputs)
+        return gate.k * (count - gate.k + 1) if gate.kind == "ATLEAST" else count
+
+    under = tree.bottom_up()
+    gates = [tree.gates[name] for name in under if name in tree.gates]
+    if len(under) - len(gates) > MAX_EVENTS:
+        raise LimitError(
+            "the tree has {count} events, and the limit is {limit}; calculate independent branches apart",
+            count=len(under) - len(gates),
+            limit=MAX_EVENTS,
+        )
+    if (count := sum(map(inputs, gates))) > MAX_INPUTS:
+        raise LimitError(
+            "the gates have {count} inputs in all, where a vote of k of n counts as k·(n − k + 1), and the limit is "
+            "{limit}; calculate independent branches apart",
+            count=count,
+            limit=MAX_INPUTS,
+        )
+
+
+def _assembled(
+    events: list[str], leaves: dict[int, list[int]], made: Sequence[tuple[list[Module], Made]], top: int
+) -> Diagram:
+    """`leaves` has the modules by their roots, each after those within it. Node 2 asks about the top's wire."""
+    variables = {node: variable for variable, node in enumerate([*range(1, len(events) + 1), *leaves])}
+    highs, lows = [np.array([NEVER, ALWAYS, ALWAYS ^ (top & 1)])], [np.array([NEVER, ALWAYS, NEVER ^ (top & 1)])]
+    roots: dict[int, int] = {}
+    layers, first = {}, 3
+    for modules, part in made:
+        renumbered = np.r_[NEVER, ALWAYS, first : first + len(part.high) - 2]
+        highs.append(renumbered[part.high[2:]])
+        lows.append(renumbered[part.low[2:]])
+        roots.update(zip((module.root for module in modules), renumbered[part.roots].tolist(), strict=True))
+        starts = (np.flatnonzero(np.diff(part.leaves)) + 1).tolist()
+        for start, stop in zip(starts, [*starts[1:], len(part.leaves)], strict=False):
+            leaf = int(part.leaves[start])
+            layers[leaf] = Layer(variables[leaf], first + start - 2, first + stop - 2)
+        first += len(part.high) - 2
+    pieces = [
+        Piece(roots[root], sorted((layers[leaf] for leaf in own if leaf in layers), key=lambda layer: layer.start))
+        for root, own in leaves.items()
+    ]
+    pieces.append(Piece(2, [Layer(variables[top >> 1], 2, 3)]) if top >> 1 else Piece(top, []))
+    return Diagram(events, np.concatenate(highs, dtype=np.int32), np.concatenate(lows, dtype=np.int32), pieces)

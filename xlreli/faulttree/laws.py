@@ -105,6 +105,13 @@ def figures_of(law: Whole) -> dict[str, float]:
     return {column: float(value) for column, value in vars(law).items() if value is not None}
 
 
+def steady_value(law: Revealed | Hidden) -> float | None:
+    """Its probability, if that is the same whatever the time t or its mission time: a mean, or else 0."""
+    if not law.failure_rate or (isinstance(law, Revealed) and law.repair_h == 0):
+        return 0.0
+    return float(law.chances(None)[0]) if isinstance(law, Hidden) and not law.follows_time else None
+
+
 @dataclass(frozen=True)
 class Part:
     """Of the failures of a member of a common-cause group: the share β that strikes the group, or its own 1 − β."""

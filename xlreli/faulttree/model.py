@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 # XOR occurs with an odd number of its inputs. INHIBIT is an AND whose last input is a condition. TRUE and FALSE are
 # house events, and have no inputs.
 GateKind = Literal["AND", "OR", "NOT", "ATLEAST", "XOR", "NAND", "NOR", "INHIBIT", "TRUE", "FALSE"]
+NEGATING = ("NOT", "NAND", "NOR", "XOR")
 
 
 class Event(NamedTuple):

@@ -9,11 +9,9 @@ import numpy as np
 
 from xlreli.errors import LimitError
 from xlreli.faulttree.laws import Law, Part, Whole
-from xlreli.faulttree.model import Event, FaultTree, Gate
+from xlreli.faulttree.model import NEGATING, Event, FaultTree, Gate
 
 MAX_EVENT_TIMES = 2_000_000
-
-_NEGATING = ("NOT", "NAND", "NOR", "XOR")
 
 
 class Group(NamedTuple):
@@ -104,7 +102,7 @@ class Plant:
         tree, laws = self.at(t), self.independent.laws
         under, negated = tree.bottom_up(), set[str]()
         for name in reversed(under):
-            if name in tree.gates and (name in negated or tree.gates[name].kind in _NEGATING):
+            if name in tree.gates and (name in negated or tree.gates[name].kind in NEGATING):
                 negated.update(tree.inputs(name))
         found = {name: rate for name in under if name in laws and (rate := laws[name].frequency(t)) is not None}
         return found if negated.isdisjoint(found) else None
