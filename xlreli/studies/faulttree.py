@@ -1,11 +1,17 @@
 """A fault tree: how likely its top event is, and through which events."""
 
+from xlreli.formats.grid import Grid
 from xlreli.i18n import N_
 from xlreli.studies import examples
-from xlreli.studies.study import ILLUSTRATIVE, Blank, Call, Field, Option, Starter, Study, chance_field
+from xlreli.studies.study import ILLUSTRATIVE, Answer, Asker, Blank, Call, Field, Option, Starter, Study, chance_field
 from xlreli.tables.readers.faulttree import TREE, check_tree, read_tree
 
 _TOP = Option("top", "the top event.", N_("The top event. Blank: the one that feeds no gate."))
+_TIME = Option(
+    "t",
+    "the time in hours, for events with a failure rate; default: the long run.",
+    N_("The time in hours, from a start with every part working. Blank: the long run."),
+)
 
 _BLANK = Blank(
     "fault_tree",
@@ -35,11 +41,18 @@ _BLANK = Blank(
     ],
 )
 
+
+def _answer(grid: Grid, asker: Asker) -> Answer:
+    """A button asks for the time only where it matters."""
+    given = read_tree(grid, _TOP.ask(asker))
+    return (given.at(_TIME.ask(asker) if given.plant.follows_time else asker(_TIME.name, "")),)
+
+
 STUDY = Study(
     N_("Fault tree"),
     {TREE: [check_tree]},
-    (_TOP,),
-    lambda grid, asker: (read_tree(grid, _TOP.ask(asker)),),
+    (_TOP, _TIME),
+    _answer,
     "xlreli.reports.faulttree:fault_tree_report",
     _BLANK,
     [

@@ -1,63 +1,84 @@
-"""The sheets of results: the answer with the drawn tree, the importance of events, and the ranked cuts."""
+"""The order of the sheets, the answer with the drawn tree, and the ranked cuts."""
+
+from collections.abc import Mapping
 
 from xlreli.errors import LimitError
 from xlreli.faulttree.cuts import Cut, minimal_cuts
 from xlreli.faulttree.diagram import Diagram, build
-from xlreli.faulttree.model import FaultTree
-from xlreli.faulttree.probability import Importance, importance, top_probability
+from xlreli.faulttree.flat import flattened
+from xlreli.faulttree.model import NEGATING, FaultTree
+from xlreli.faulttree.probability import top_probability
+from xlreli.faulttree.ranking import ranked_importance
 from xlreli.i18n import _
+from xlreli.reports.faulttree.course import write_course
+from xlreli.reports.faulttree.events import Chance, write_events
+from xlreli.reports.faulttree.importance import write_importance
+from xlreli.reports.faulttree.inputs import write_inputs
 from xlreli.reports.faulttree.picture import draw_tree
-from xlreli.reports.faulttree.working import MAX_LIVE_NODES, write_diagram, write_inputs
+from xlreli.reports.faulttree.working import MAX_LIVE_NODES, write_diagram
 from xlreli.reports.notes import told, write_reading, write_warnings
 from xlreli.sheets import styles
 from xlreli.sheets.amounts import Amount, product
 from xlreli.sheets.book import Book, Report
-from xlreli.sheets.charts import bar_chart
-from xlreli.sheets.sheet import Formula, Sheet
+from xlreli.sheets.sheet import Sheet
 from xlreli.tables.readers.faulttree import TreeInput
-from xlreli.tables.reading import Reading
 
 MAX_CUTS_SHOWN = 500
-_MAX_BARS = 15
 _MAX_LIVE_ORDER = 50  # a longer product could pass Excel's limit on a formula
-_SIGNED_SMALL = "0.000E+00;-0.000E+00;0"
-_SIGNED_SHARE = "0.00%"
 
 
 def fault_tree_report(given: TreeInput) -> Report:
-    tree = given.tree
+    tree, top = given.tree, given.plant.top
     diagram = build(tree)
     cuts, order = _cuts(tree, diagram)
-    is_live = len(diagram.nodes) <= MAX_LIVE_NODES and all(len(cut.events) <= _MAX_LIVE_ORDER for cut in cuts)
-    title = _("Fault tree: {top}", top=tree.top)
+    flat = flattened(diagram, MAX_LIVE_NODES) if all(len(cut.events) <= _MAX_LIVE_ORDER for cut in cuts) else None
+    title = _("Fault tree: {top}", top=top)
     book = Book("fault_tree", title)
     summary = book.sheet(_("Summary"), title)
     ranking = book.sheet(_("Importance"), _("Which events matter most"))
     listing = book.sheet(_("Cuts"), _("Minimal cuts"))
-    chances = write_inputs(book, given, is_live)
-    working = write_diagram(book, tree, diagram, chances) if is_live else None
+    typed = write_inputs(book, given, flat is not None)
+    chances = write_events(book, given, diagram.events, typed)
+    working = flat and write_diagram(book, flat, chances)
+    write_course(book, given, diagram, flat, typed, chances)
 
     answer = Amount(top_probability(tree, diagram), working.top if working else "")
     summary.gap()
-    spot = summary.facts([(_("Probability of the top event"), answer.cell(), styles.SMALL)], styles.ANSWER)
-    answer = answer.at(spot)
-    _write_summary(summary, tree, is_live, given.reading)
+    answer = answer.at(summary.facts([(_("Probability of the top event"), answer.cell(), styles.SMALL)], styles.ANSWER))
+    measures, rates = ranked_importance(tree, diagram), given.plant.frequencies(given.t)
+    frequency = write_importance(ranking, measures, chances, answer, working.birnbaum if working else {}, bool(rates))
+    if frequency:
+        summary.facts([(_("Frequency of the top event, per year"), frequency.cell(), styles.SMALL)], styles.ANSWER)
+    if given.t is not None:
+        summary.facts([(_("Time t, hours"), Amount(given.t, typed.t if typed else "").cell(), styles.GENERAL)])
+    _write_summary(summary, given, flat is not None, _frequency_note(rates, diagram))
     write_reading(summary, given.reading)
-    measures = dict(sorted(importance(tree, diagram).items(), key=lambda item: -abs(item[1].fussell_vesely or 0)))
-    occurs = {name: chance[0] for name, chance in chances.items()}
-    _write_importance(ranking, measures, occurs, answer, working.birnbaum if working else {})
-    _write_cuts(listing, tree, cuts, order, occurs, answer)
-    if not is_live:
+    _write_cuts(listing, tree, cuts, order, chances, answer)
+    if flat is None:
         for sheet in (ranking, listing):
             sheet.gap()
             sheet.note(_("These are fixed numbers: they do not follow the inputs."))
 
-    sentences = [_("The probability of {top} is {value}.", top=tree.top, value=f"{answer.value:.6g}")]
-    name, first = next(iter(measures.items()))
-    if first.fussell_vesely and first.fussell_vesely > 0:
+    sentences = [_("The probability of {top} is {value}.", top=top, value=f"{answer.value:.6g}")]
+    if frequency:
+        sentences.append(_("Its frequency is {value} per year.", value=f"{frequency.value:.6g}"))
+        sentences += filter(None, [_frequency_note(rates, diagram)])
+    name, first = next(iter(measures.items()), ("", None))
+    if first and first.fussell_vesely and first.fussell_vesely > 0:
         share = f"{first.fussell_vesely:.1%}"
         sentences.append(_("{event} matters most: without it the risk falls by {share}.", event=name, share=share))
     return Report(book.to_bytes(), [*sentences, *told(given.reading)])
+
+
+def _frequency_note(rates: Mapping[str, float] | None, diagram: Diagram) -> str:
+    if rates is None:
+        return _("The frequency is left out: an event with a rate is under a negation, so its repair can be a cause.")
+    if 0 < len(rates) < len(diagram.events):
+        return _(
+            "The frequency counts only the events with a failure rate as setting the top event off. Those with a "
+            "probability or a mission time count as conditions."
+        )
+    return ""
 
 
 def _cuts(tree: FaultTree, diagram: Diagram) -> tuple[list[Cut], int | None]:
@@ -71,12 +92,24 @@ def _cuts(tree: FaultTree, diagram: Diagram) -> tuple[list[Cut], int | None]:
     return [], 0
 
 
-def _write_summary(sheet: Sheet, tree: FaultTree, is_live: bool, reading: Reading) -> None:
+def _write_summary(sheet: Sheet, given: TreeInput, is_live: bool, frequency_note: str) -> None:
+    tree = given.plant.as_drawn(given.t)
     used = tree.bottom_up()
-    events = sum(name in tree.events for name in used)
-    sheet.facts([(_("Gates"), len(used) - events, "0"), (_("Basic events"), events, "0")])
+    gates, events = sum(bool(tree.inputs(name)) for name in used), sum(name in tree.events for name in used)
+    sheet.facts([(_("Gates"), gates, "0"), (_("Basic events"), events, "0")])
+    if houses := len(used) - gates - events:
+        sheet.facts([(_("House events"), houses, "0")])
     sheet.gap()
-    write_warnings(sheet, reading)
+    write_warnings(sheet, given.reading)
+    if frequency_note:
+        sheet.note(frequency_note)
+    if given.plant.groups:
+        sheet.note(
+            _(
+                "An event marked (CCF) is the failure of a whole common-cause group. In the results, a member stands "
+                "for its own failure; in the drawing, for both."
+            )
+        )
     sheet.note(_("The result is exact for independent events, even where an event feeds several gates."))
     if is_live:
         sheet.note(_("The results follow the yellow cells of the inputs. The drawing and the order of rows stay."))
@@ -96,37 +129,14 @@ def _write_summary(sheet: Sheet, tree: FaultTree, is_live: bool, reading: Readin
             "stands for a gate whose inputs are not drawn at that place."
         )
     )
+    if houses:
+        sheet.note(_("A house is a house event: 1 is TRUE, and 0 is FALSE."))
     if not drawn.is_whole:
         sheet.note(_("The drawing is cut to fit the page. To see a branch, make a report with its gate as the top."))
 
 
-def _write_importance(
-    sheet: Sheet, measures: dict[str, Importance], occurs: dict[str, Amount], answer: Amount, formulas: dict[str, str]
-) -> None:
-    sheet.note(_("Birnbaum: the top event's probability Q if the event occurs, less Q if it does not."))
-    sheet.note(
-        _(
-            "Fussell–Vesely, in its risk-decrease form: (Q − Q without the event) / Q, the share of the risk that goes "
-            "if the event never occurs. Under a NOT gate both measures can be negative."
-        )
-    )
-    sheet.gap()
-    formats = [styles.GENERAL, styles.SMALL, _SIGNED_SMALL, _SIGNED_SHARE]
-    sheet.header([_("Event"), _("Probability"), _("Birnbaum"), _("Fussell–Vesely")], formats)
-    first = sheet.spot()
-    for name, (birnbaum, fussell_vesely, *_ratios) in measures.items():
-        value: float | str = "" if fussell_vesely is None else fussell_vesely
-        share: Formula | float | str = value
-        if answer.text:
-            text = f'IF({answer.text}=0,"",B{sheet.row}*C{sheet.row}/{answer.text})'
-            share = Formula(text, value)
-        sheet.line([name, occurs[name].cell(), Amount(birnbaum, formulas.get(name, "")).cell(), share], formats)
-    sheet.heading(_("Fussell–Vesely importance of the leading events"))
-    bar_chart(sheet, first, first.moved(right=3), min(len(measures), _MAX_BARS), "0%")
-
-
 def _write_cuts(
-    sheet: Sheet, tree: FaultTree, cuts: list[Cut], order: int | None, occurs: dict[str, Amount], answer: Amount
+    sheet: Sheet, tree: FaultTree, cuts: list[Cut], order: int | None, chances: Mapping[str, Chance], answer: Amount
 ) -> None:
     sheet.note(
         _(
@@ -134,7 +144,7 @@ def _write_cuts(
             "overlap, so their shares can add up to more than 100 %."
         )
     )
-    if any(tree.gates[name].kind == "NOT" for name in tree.bottom_up() if name in tree.gates):
+    if any(tree.gates[name].kind in NEGATING for name in tree.bottom_up() if name in tree.gates):
         sheet.note(_("With NOT gates, events that must not occur are left out of a cut and of its probability."))
     if order is not None:
         sheet.text(
@@ -146,6 +156,6 @@ def _write_cuts(
     formats = [styles.GENERAL, "0", styles.SMALL, styles.SHARE]
     sheet.header([_("Events"), _("Order"), _("Probability"), _("Share of the risk")], formats, freeze=True)
     for cut in cuts[:MAX_CUTS_SHOWN]:
-        chance = product(occurs[name] for name in cut.events)
+        chance = product(chances[name].q for name in cut.events)
         share = chance.at(sheet.spot(3)).over(answer)
         sheet.line([", ".join(cut.events) or _("no event"), len(cut.events), chance.cell(), share], formats)

@@ -5,10 +5,11 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.patches import Circle, PathPatch, Polygon, Rectangle
 from matplotlib.path import Path
 
-from xlreli.faulttree.model import FaultTree
+from xlreli.faulttree.model import NEGATING, FaultTree, GateKind
 from xlreli.sheets import styles
 from xlreli.sheets.drawing import PAGE_INCHES, as_picture, new_figure, write
 from xlreli.sheets.sheet import Picture
@@ -27,6 +28,9 @@ _OR = Path(
     [(-0.18, -0.33), (-0.18, -0.1), (0, 0), (0.18, -0.1), (0.18, -0.33), (0, -0.21), (-0.18, -0.33), (-0.18, -0.33)],
     [Path.MOVETO, *[_CURVE] * 6, Path.CLOSEPOLY],
 )
+_HOUSE = [(0, 0), (0.14, -0.11), (0.14, -0.26), (-0.14, -0.26), (-0.14, -0.11)]
+_HEXAGON = [(0, 0), (0.15, -0.08), (0.15, -0.24), (0, -0.32), (-0.15, -0.24), (-0.15, -0.08)]
+_XOR_ARC = Path([(-0.18, -0.39), (0, -0.27), (0.18, -0.39)], [Path.MOVETO, _CURVE, _CURVE])
 
 
 @dataclass
@@ -46,7 +50,7 @@ def draw_tree(tree: FaultTree) -> Drawn | None:
     """None if not even the top gate's inputs fit across the page."""
     boxes = _unfold(tree)
     opened = {box.name for box in boxes if box.below}
-    if tree.top in tree.gates and not opened:
+    if tree.inputs(tree.top) and not opened:
         return None
     columns, levels = _place(boxes[0], 0), boxes[-1].level + 1
     inches = min(_WIDEST_COLUMN, PAGE_INCHES / columns, 5.4 / (levels * _LEVEL))
@@ -57,7 +61,7 @@ def draw_tree(tree: FaultTree) -> Drawn | None:
     uses = Counter(below for name in tree.bottom_up() for below in tree.inputs(name))
     for box in boxes:
         _draw(axes, tree, box, 9 * inches, _REPEATED if uses[box.name] > 1 else _PALE)
-    return Drawn(as_picture(figure), all(box.name in opened or box.name in tree.events for box in boxes))
+    return Drawn(as_picture(figure), all(box.name in opened or not tree.inputs(box.name) for box in boxes))
 
 
 def _unfold(tree: FaultTree) -> list[_Box]:
@@ -105,6 +109,10 @@ def _draw(axes: Any, tree: FaultTree, box: _Box, size: float, fill: str) -> None
         axes.add_patch(Circle((x, y - 0.13), 0.13, fc=fill, **_LINE))
         write(axes, (x, y - 0.38), f"{tree.events[box.name].q:.3g}", size * 0.9, color=f"#{styles.MUTED}")
         return
+    if not tree.inputs(box.name):
+        axes.add_patch(Polygon([(x + across, y + up) for across, up in _HOUSE], fc=fill, **_LINE))
+        write(axes, (x, y - 0.38), str(int(tree.gates[box.name].kind == "TRUE")), size * 0.9, color=f"#{styles.MUTED}")
+        return
     if not box.below:
         axes.add_patch(Polygon([(x, y), (x - 0.16, y - 0.27), (x + 0.16, y - 0.27)], fc=fill, **_LINE))
         return
@@ -112,11 +120,22 @@ def _draw(axes: Any, tree: FaultTree, box: _Box, size: float, fill: str) -> None
     wire([x, x], [y - 0.2, rail])
     for below in box.below:
         wire([x, below.x, below.x], [rail, rail, top - _LEVEL])
-    if gate.kind == "NOT":
-        axes.add_patch(Polygon([(x, y - 0.08), (x - 0.15, y - 0.32), (x + 0.15, y - 0.32)], fc="white", **_LINE))
-        axes.add_patch(Circle((x, y - 0.04), 0.04, fc="white", **_LINE))
-    else:
-        shape: Any = _AND if gate.kind == "AND" else _OR
-        axes.add_patch(PathPatch(Path(shape.vertices + (x, y), shape.codes), fc="white", **_LINE))  # noqa: RUF005
+    _draw_symbol(axes, gate.kind, x, y)
     label = f"{gate.k}/{len(gate.inputs)}" if gate.kind == "ATLEAST" else gate.kind
     write(axes, (x + 0.23, y - 0.17), label, size * 0.85, ha="left", color=f"#{styles.MUTED}")
+
+
+def _draw_symbol(axes: Any, kind: GateKind, x: float, y: float) -> None:
+    def outline(shape: Any, fill: str = "white") -> None:
+        axes.add_patch(PathPatch(Path(shape.vertices + np.array([x, y]), shape.codes), fc=fill, **_LINE))
+
+    if kind == "NOT":
+        axes.add_patch(Polygon([(x, y - 0.08), (x - 0.15, y - 0.32), (x + 0.15, y - 0.32)], fc="white", **_LINE))
+    elif kind == "INHIBIT":
+        axes.add_patch(Polygon([(x + across, y + up) for across, up in _HEXAGON], fc="white", **_LINE))
+    else:
+        outline(_AND if kind in ("AND", "NAND") else _OR)
+    if kind == "XOR":
+        outline(_XOR_ARC, "none")
+    elif kind in NEGATING:
+        axes.add_patch(Circle((x, y - 0.04 if kind == "NOT" else y + 0.03), 0.04, fc="white", **_LINE))
