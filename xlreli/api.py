@@ -58,6 +58,7 @@ def write_report(
     loads: Table | None = None,
     curve: Table | Sequence[float] | None = None,
     model: Literal["dc", "flow"] | None = None,
+    t: float | None = None,
     lang: Literal["en", "uk", "pl"] = "en",
     **others: Any,
 ) -> None:

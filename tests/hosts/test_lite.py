@@ -114,7 +114,7 @@ def test_example(lite, name):
     result = lite(name, *example.arguments)
     if name.startswith("FAULT_TREE"):
         assert result == VALUE
-        assert f"{name}: this cannot run in xlwings Lite, which lacks the package oxidd" in lite.printed
+        assert f"{name}: this cannot run in xlwings Lite, which lacks the package wasmtime" in lite.printed
     elif name.startswith("GRID_"):
         assert result == VALUE
         assert f"{name}: this cannot run in xlwings Lite, which lacks the package highspy" in lite.printed

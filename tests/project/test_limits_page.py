@@ -18,9 +18,16 @@ from xlreli.coursework.variants import MAX_STEPS as MAX_VARIANT_STEPS
 from xlreli.coursework.variants import MIN_STEPS as MIN_VARIANT_STEPS
 from xlreli.faulttree.cuts import MAX_CUTS, MAX_LISTED_EVENTS
 from xlreli.faulttree.cuts import MAX_STEPS as MAX_CUT_STEPS
-from xlreli.faulttree.diagram import MAX_EVENTS, MAX_SECONDS
+from xlreli.faulttree.diagram import MAX_EVENTS, MAX_INPUTS, MAX_TIED_EVENTS
 from xlreli.faulttree.diagram import MAX_NODES as MAX_DIAGRAM_NODES
+from xlreli.faulttree.diagram import MAX_STEPS as MAX_DIAGRAM_STEPS
+from xlreli.faulttree.plant import MAX_EVENT_TIMES
+from xlreli.faulttree.probability import MAX_NODE_TIMES
+from xlreli.faulttree.workshop import MAX_WORKING_NODES
 from xlreli.files import MAX_FILE_MB
+from xlreli.formats.open_psa_numbers import MAX_NESTING as MAX_EXPRESSION_DEPTH
+from xlreli.formats.open_psa_numbers import MAX_STEPS as MAX_EXPRESSION_STEPS
+from xlreli.formats.open_psa_xml import MAX_ELEMENTS as MAX_MODEL_ELEMENTS
 from xlreli.hosts.excel.udfs import LONGEST_IN_TABLE
 from xlreli.hosts.headless.analysis import MAX_NAME_DEPTH
 from xlreli.hosts.headless.calls import MAX_APPLICATIONS, MAX_CALL_DEPTH, MAX_COMPUTED_CELLS
@@ -150,7 +157,10 @@ FIGURES = {
     "NETWORK_INDICES": [],
     "the stages of switching, and the capacities": [],
     "the search": [MAX_SUPPLY_WORK, Rough(10, "seconds"), MAX_FAILURE_STATES],
-    "a tree": [MAX_EVENTS, MAX_DIAGRAM_NODES, MAX_SECONDS],
+    "a tree": [MAX_EVENTS, MAX_INPUTS],
+    "its diagram": [MAX_TIED_EVENTS, MAX_DIAGRAM_STEPS, Rough(10, "seconds"), MAX_WORKING_NODES, MAX_DIAGRAM_NODES],
+    "a range of times": [MAX_EVENT_TIMES, MAX_NODE_TIMES],
+    "an Open-PSA model": [MAX_MODEL_ELEMENTS, MAX_XML_DEPTH, MAX_EXPRESSION_DEPTH, MAX_EXPRESSION_STEPS],
     "its cuts": [MAX_CUTS, MAX_LISTED_EVENTS, MAX_CUT_STEPS],
     "xlreli calc": [MAX_RANGE_CELLS, MAX_ARRAY_CELLS, MAX_NESTING, MAX_NAME_DEPTH],
     "a formula in xlreli calc": [MAX_ENGINE_WORK, MAX_RUNAWAYS, MAX_COMPUTED_CELLS, MAX_APPLICATIONS, MAX_CALL_DEPTH],

@@ -11,7 +11,9 @@ from xlreli.i18n import _, explain
 
 def check(
     table: Annotated[str, typer.Argument(metavar="INPUT", help="A CSV file or a workbook with the table.")],
-    more: Annotated[list[str] | None, typer.Argument(help="The other files of a power system.")] = None,
+    more: Annotated[
+        list[str] | None, typer.Argument(help="The other files of a power system or an Open-PSA model.")
+    ] = None,
     types: Types = None,
     lang: Lang = "en",
 ) -> None:

@@ -32,7 +32,7 @@ def report_command() -> Callable[..., None]:
             typer.Argument(
                 metavar="INPUT",
                 help="A CSV file or a workbook with the table. Several schemes are compared; units, branches and loads "
-                "make one system.",
+                "make one system, and Open-PSA files one model.",
             ),
         ],
         output: Annotated[Path | None, typer.Option("-o", "--output", help="Default: INPUT_report.xlsx.")] = None,

@@ -15,7 +15,7 @@ _SIGNATURES = {
     rb"\x80[\x02-\x05]": "pickle",
     rb"Rar!\x1a|7z\xbc\xaf|\x1f\x8b": "RAR, 7z, gzip",
     rb"(?i)\s*<(!doctype html|html|table)\b": "HTML",
-    rb"\s*<(\?xml|opsa-mef)\b": "XML",
+    rb"\s*<\?xml\b": "XML",
     rb'\s*(\[\s*)?\{\s*"|\s*\[\s*\[': "JSON",
     rb"(?i)(\s*+(!|//|clear|set )[^\n]*+\n)*+\s*new\s+(object=)?(circuit|line|linecode|load)\.": "OpenDSS",
 }

@@ -11,6 +11,8 @@ from xlreli.formats.delimited import read_delimited
 from xlreli.formats.foreign import refuse_foreign
 from xlreli.formats.matpower_file import is_matpower, read_matpower
 from xlreli.formats.ods_file import read_ods
+from xlreli.formats.open_psa_file import read_open_psa
+from xlreli.formats.open_psa_xml import is_open_psa
 from xlreli.formats.pandapower_file import is_pandapower, read_pandapower, unless_exported
 from xlreli.formats.workbooks import Workbook
 from xlreli.formats.xls_file import read_xls
@@ -49,6 +51,7 @@ FORMATS = [
     _ZIPPED,
     Format((), is_pandapower, read_pandapower),
     Format((".m",), is_matpower, read_matpower),
+    Format((".xml",), is_open_psa, read_open_psa),
     _TEXT,
 ]
 

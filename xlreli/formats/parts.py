@@ -6,6 +6,7 @@ from pathlib import Path
 
 from xlreli.errors import InputError, sample
 from xlreli.formats.grid import Grid, Origin
+from xlreli.formats.open_psa_file import model_files
 from xlreli.formats.opening import FORMATS
 from xlreli.formats.workbooks import Workbook
 from xlreli.xlsx.cells import Area
@@ -27,7 +28,8 @@ def split(text: str) -> tuple[Path, str | None]:
 
 
 def file_of(text: str) -> Path:
-    return split(text)[0]
+    """The first, if the text joins the files of one model."""
+    return next(iter(model_files(text)), split(text)[0])
 
 
 def display_name(text: str) -> str:

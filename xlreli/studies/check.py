@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from xlreli.errors import InputError, Message, XlreliError, messages_of, sample
 from xlreli.formats.grid import Grid
+from xlreli.formats.open_psa_file import model_files, read_model
 from xlreli.i18n import N_
 from xlreli.studies import adequacy, markov, network
 from xlreli.studies.power_sources import part_of
@@ -40,6 +41,8 @@ def check(grid: Grid) -> Reading:
 
 def check_files(texts: Sequence[str], types: str | None = None) -> Reading:
     """One table, or those of a power system. With `types`, a pandapower network is checked as one too."""
+    if types is None and (files := model_files(*texts)):
+        return check(read_model(files))
     rates = {} if types is None else {"types": read_table(types, "types")}
     if system := read_system_tables(texts, ("model",) if rates else ()):
         return _gathered(lambda: adequacy.check_together(system | rates))

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from xlreli.errors import InputError, sample
 from xlreli.formats.grid import Converted, Grid, Origin
+from xlreli.formats.open_psa_file import model_files, read_model
 from xlreli.formats.opening import read_workbook
 from xlreli.formats.parts import is_file_name, pick, split
 from xlreli.formats.workbooks import INPUT_NAME, Workbook, companion_name
@@ -41,6 +42,8 @@ def read_table(text: str, *wanted: str, types: Grid | None = None) -> Grid:
 
     Units or branches that have no rates take them from `types`. If they are wanted as such, the file's own will do.
     """
+    if files := model_files(text):
+        return read_model(files)
     path, part = split(text)
     book = read_workbook(path)
     grid = _table(book, path, part, wanted)
@@ -54,6 +57,8 @@ def read_table(text: str, *wanted: str, types: Grid | None = None) -> Grid:
 
 def read_input(text: str, given: Collection[str] = ()) -> tuple[Grid, dict[str, Grid]]:
     """The table to report on, and by option the further tables that its file keeps. `given` names the options."""
+    if files := model_files(text):
+        return read_model(files), {}
     path, part = split(text)
     book = read_workbook(path)
     if _OF_NETWORKS.isdisjoint(given) and (system := _system(book, path, part, given)):
@@ -69,7 +74,9 @@ def read_input(text: str, given: Collection[str] = ()) -> tuple[Grid, dict[str, 
 
 
 def read_together(texts: Sequence[str], given: Collection[str] = ()) -> tuple[Grid, dict[str, Grid]] | None:
-    """As `read_input`, for the files of one power system, in any order. None if they are not that."""
+    """As `read_input`, for the files of one power system or Open-PSA model, in any order. None if they are neither."""
+    if files := model_files(*texts):
+        return read_model(files), {}
     found: dict[str, Grid] = {}
     faults = []
     for text in texts:
@@ -103,6 +110,12 @@ def read_system_tables(texts: Sequence[str], given: Collection[str] = ()) -> dic
     if found is None or (part := part_of(found[0])) is None or (len(texts) == 1 and part != "units"):
         return {}
     return {part: found[0]} | found[1] if found[1] else {}
+
+
+def read_foreign_system(text: str, as_grid: bool) -> dict[str, Grid] | None:
+    """The units, branches and loads of another program's file, unless it is a scheme and not wanted `as_grid`."""
+    book = read_workbook(split(text)[0])
+    return book.power_tables() if book.power_tables and (as_grid or not _is_scheme(book.sheets)) else None
 
 
 def _is_scheme(sheets: dict[str, Grid]) -> bool:
