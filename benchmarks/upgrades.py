@@ -34,7 +34,7 @@ def oberrhein() -> Grid:
 
 
 def candidates(scheme: Scheme, are_mixed: bool) -> Candidates:
-    """Reclosers at closed disconnectors. The mixed set has remote control too, also of the ties that join the feeders."""
+    """Reclosers at closed disconnectors. The mixed set has remote control too, also of the ties between feeders."""
     closed = [at for at, each in enumerate(scheme.elements) if each.kind == "disconnector" and not each.normally_open]
     ties = [at for at, each in enumerate(scheme.elements) if each.normally_open and are_mixed]
     count = CANDIDATES - len(ties)

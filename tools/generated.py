@@ -26,6 +26,10 @@ def _report(rows: list[list[object]], label: str = "", **options: object) -> Cal
     return lambda: analyse(Grid(rows, label=label), Options(options)).content
 
 
+def _priced(scheme: list[list[object]]) -> list[list[object]]:
+    return [[*scheme[0], "price"], *([*row, 10_000 if row[1] == "load" else None] for row in scheme[1:])]
+
+
 def _samples(name: str) -> dict[str, Callable[[], bytes]]:
     def variants() -> list[Variant]:
         return make_variants(name, ["1"], seed=0)  # not the default seed, whose answers these would give away
@@ -47,6 +51,14 @@ GENERATED: dict[str, Callable[[], bytes]] = {
     "workbooks/three_elements.xlsx": _report(examples.bundled("elements")),
     **{f"workbooks/{name}.xlsx": _report(examples.bundled(name), name) for name in _SCHEMES},
     "workbooks/rbts2.xlsx": _report(examples.bundled("rbts2"), "rbts2", order=1, repair_includes_switching=True),
+    "workbooks/rbts2_upgrades.xlsx": _report(
+        _priced(examples.bundled("rbts2")),
+        "rbts2, with illustrative costs and prices",
+        options=examples.bundled("rbts2_options"),
+        budget=40_000,
+        limits=[["SAIDI", 1.5]],
+        repair_includes_switching=True,
+    ),
     "workbooks/fault_tree.xlsx": _report(examples.bundled("fault_tree")),
     "workbooks/rbts_generation.xlsx": _report(examples.bundled("rbts_units"), load=185),
     "workbooks/rbts_grid.xlsx": _report(

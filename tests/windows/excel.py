@@ -18,10 +18,13 @@ from pyopenvba import ExcelFile
 
 from xlreli.hosts.buttons import BUTTONS
 from xlreli.hosts.excel.install import SETTINGS_ENCODING, Places
+from xlreli.studies.examples import bundled
 from xlreli.udfs.catalogue import CATALOGUE
 
 EARLIER_SWITCHES = " -I -c \"import xlwings; xlwings.serve('$(CLSID)')\""
 NETWORK = [["from", "to", "p"], ["Мережа", "Łódź", 0.9], ["Łódź", "B", 0.8], ["Мережа", "B", 0.7]]
+NODES = [["node", "p"], ["Łódź", 0.95]]
+PROMPTS = ("text", "folder", "file", "range")
 OLD_WORKBOOK = "old.xlsx"  # the journey writes it
 
 
@@ -36,6 +39,7 @@ def ansi_path(path):
 
 class AddIn:
     def __init__(self, switches=None):
+        self.entry = "press" if switches else "converse"
         places = Places.of_user()
         with ExcelFile(str(places.addin)) as book:
             self.vba = "\n".join(map(book.get_module, book.module_names()))
@@ -59,14 +63,16 @@ class AddIn:
     def calculate(self, name, *arguments, lang="en"):
         return self.ask("calculate", name, *(part for value in arguments for part in ("", value)), lang=lang)
 
-    def press(self, button, answers=()):
-        """The path of what it made. A question past the given answers gets the suggested one."""
+    def press(self, button, answers=(), table=NETWORK):
+        """The path of what it made. An answer is a text or a table. A question past them gets the suggested one."""
         workbook = str(Path(OLD_WORKBOOK).resolve()) if button.takes == "workbook" else ""
-        selection = ("Аркуш1!A1", NETWORK) if button.takes == "selection" else ("", None)
-        given = []
-        while (reply := self.ask("press", button.id, workbook, *selection, *given))[0] in ("text", "folder", "file"):
-            given.append(str(answers[len(given)]) if len(given) < len(answers) else reply[2])
-            assert len(given) < 20, reply
+        selection = ("Аркуш1!A1", table) if button.takes == "selection" else ("", None)
+        given, answers = [], iter(answers)
+        while (reply := self.ask(self.entry, button.id, workbook, *selection, *given))[0] in PROMPTS:
+            answer = next(answers, reply[2])
+            place = ("Аркуш2!A1" if isinstance(answer, list) else "",) * (self.entry == "converse")
+            given += [*place, answer if isinstance(answer, list) else str(answer)]
+            assert len(given) < 40, reply
         assert reply[0] in ("open", "recalculate", "browse"), reply
         made = Path(reply[2])
         assert made.parent.samefile(Path(os.environ["USERPROFILE"], "Documents", "xlreli")), made
@@ -101,12 +107,15 @@ def call_functions(addin):
 def press_buttons(addin):
     made = {}
     answers = {
+        "Tables": lambda: ["Мережа", "B", NODES],
+        "Plan": lambda: [bundled("rbts2_options"), "yes", "", "30000"],
         "Template": lambda: ["1", "2"],
         "Grade": lambda: [made["Template"] / "students", made["Template"] / "key.xlsx"],
     }
     for button in BUTTONS:
         with check(f"button {button.id}"):
-            made[button.id] = addin.press(button, answers.get(button.id, list)())
+            table = bundled("rbts2") if button.id == "Plan" else NETWORK
+            made[button.id] = addin.press(button, answers.get(button.id, list)(), table)
 
 
 def main(mode="all"):

@@ -38,6 +38,24 @@ def _analyse_with_tables(request: Request) -> Outcome:
     return Outcome("\n".join(report.summary), new_file("report", report.content))
 
 
+def _plan(request: Request) -> Outcome:
+    from xlreli.errors import InputError
+    from xlreli.reports.analyse import analyse
+    from xlreli.studies.registry import kind_of
+    from xlreli.studies.supply import PLAN, STUDY
+
+    def asker(name: str, question: str) -> Grid | None:
+        return options if name == PLAN.name else request.with_tables(name, question)
+
+    if kind_of(request.selection) != STUDY.kind:
+        raise InputError("this is not a scheme; select a table with the headings name, kind, from and to")
+    options = request.option(PLAN.name, _("Select the table of options, with the headings option, cost and name."))
+    if options is None:
+        raise InputError("the table has no options; add a row for each")
+    report = analyse(request.selection, asker)
+    return Outcome("\n".join(report.summary), new_file("plan", report.content))
+
+
 def _compare(request: Request) -> Outcome:
     from xlreli.reports.network import network_report
     from xlreli.studies.network import answer
@@ -193,6 +211,14 @@ BUTTONS = [
         "DatasheetView",
         "selection",
         _analyse_with_tables,
+    ),
+    Button(
+        "Plan",
+        N_("Plan upgrades"),
+        N_("Find what to buy for the selected scheme, from a table of priced options."),
+        "AccountingFormat",
+        "selection",
+        _plan,
     ),
     Button(
         "Compare",

@@ -76,6 +76,17 @@ _SUPPLY = {
     "Table logic": Entry(_WORKING, N_("Which failure, in which state of the scheme, cuts off a load?")),
     "States": _machinery(N_("Which failure states do the results add up?")),
 }
+_PLANNING = {
+    "Summary": Entry(_ANSWER, N_("What should be bought, and what does it gain?")),
+    "Plans": Entry(_ANSWER, N_("What is the best plan for any other budget?")),
+    "One by one": Entry(_ANSWER, N_("What does each option gain by itself?"), Printed.START),
+    "Loads": Entry(_ANSWER, N_("Which loads gain from the plan?")),
+    "A bad year": Entry(_ANSWER, N_("How far can one year be from the mean?")),
+    "Upgraded": Entry(_ANSWER, N_("What is the scheme's table once the plan is bought?"), Printed.NOT),
+    "Inputs": _INPUTS,
+    "Options": Entry(_INPUT, N_("Which options are there, and what do they cost?")),
+    "Curves": _machinery(N_("Which points do the charts pass through?")),
+}
 _FAULT_TREE = {
     "Summary": Entry(_ANSWER, N_("How likely is the top event?")),
     "Importance": Entry(_ANSWER, N_("Which events add most to the risk?")),
@@ -109,6 +120,7 @@ GUIDES = {
     "markov": _MARKOV,
     "elements": _MARKOV,
     "supply": _SUPPLY,
+    "planning": _PLANNING,
     "fault_tree": _FAULT_TREE,
 }
 

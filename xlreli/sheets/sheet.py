@@ -82,6 +82,7 @@ class Sheet:
         self._widths: dict[int, float] = {}
         self._prose: list[tuple[int, str, Look]] = []
         self._headings: list[int] = []
+        self._after_picture = 0
         self._wrapped: list[tuple[int, int, str]] = []
         self._styles: dict[tuple[Look, str, bool, str], Any] = {}
 
@@ -234,7 +235,10 @@ class Sheet:
         image = Image(io.BytesIO(picture.png))
         image.width, image.height = round(picture.width * 96), round(picture.height * 96)
         self.worksheet.add_image(image, f"A{self.row}")
+        if self.row == self._after_picture:  # a page should break here rather than within it
+            self._headings.append(self.row)
         self._make_room(picture.height * 72)
+        self._after_picture = self.row
 
     def chart(self, chart: Any) -> None:
         self.charts.append(chart)

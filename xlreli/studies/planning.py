@@ -9,6 +9,7 @@ from xlreli.supply.model import Scheme
 from xlreli.supply.planning.model import INDICES, Plan
 from xlreli.supply.planning.planner import Planner
 from xlreli.tables import values
+from xlreli.tables.readers.limits import Limits
 from xlreli.tables.readers.scheme import SchemeInput
 from xlreli.tables.readers.upgrades import PlanInput, read_plan
 
@@ -19,6 +20,17 @@ class Planned(NamedTuple):
     budget: float  # infinite if none is given
     planner: Planner
     plans: list[Plan]  # from doing nothing upwards
+    is_proven: bool  # that the last is the best within the budget
+    limits: Limits | None  # of a year's indices, for the report
+
+    @property
+    def recommended(self) -> Plan:
+        """With no budget, the knee: the plan furthest below the straight line from the first to the last."""
+        first, last = self.plans[0], self.plans[-1]
+        if math.isfinite(self.budget) or not last.cost:
+            return last
+        slope = (first.indices[self.index] - last.indices[self.index]) / last.cost * (1 - 1e-9)
+        return min(self.plans[1:], key=lambda plan: plan.indices[self.index] + slope * plan.cost)
 
 
 def known_indices(scheme: Scheme) -> list[str]:
@@ -30,7 +42,9 @@ def known_indices(scheme: Scheme) -> list[str]:
     return [index for index, is_known in zip(INDICES, has, strict=True) if is_known]
 
 
-def planned(scheme: SchemeInput, options: Grid, budget: Grid | None, index: Grid | None) -> Planned:
+def planned(
+    scheme: SchemeInput, options: Grid, budget: Grid | None, index: Grid | None, limits: Limits | None = None
+) -> Planned:
     most = math.inf if budget is None else values.non_negative(values.single(budget), "budget")
     name = "SAIDI" if index is None else values.choice(values.single(index), "index", INDICES)
     if name not in known_indices(scheme.scheme):
@@ -42,4 +56,4 @@ def planned(scheme: SchemeInput, options: Grid, budget: Grid | None, index: Grid
         )
     given = read_plan(scheme, options)
     planner = Planner(given.choices)
-    return Planned(given, name, most, planner, planner.plans(name, most))
+    return Planned(given, name, most, planner, *planner.plans(name, most), limits)

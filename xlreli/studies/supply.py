@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlreli.errors import LimitError
+from xlreli.errors import InputError, LimitError
 from xlreli.formats.grid import Grid
 from xlreli.i18n import N_
 from xlreli.studies import examples
@@ -23,7 +23,9 @@ from xlreli.supply.analysis import Analysis
 from xlreli.supply.model import DEVICES, KINDS
 from xlreli.supply.states import MAX_ORDER
 from xlreli.tables import values
+from xlreli.tables.readers.limits import LIMITS, read_limits
 from xlreli.tables.readers.scheme import SCHEME, TYPES, SchemeInput, read_scheme, read_types
+from xlreli.tables.readers.upgrade_rows import OPTIONS, check_options
 
 _OPTIONS = (
     Option(
@@ -38,6 +40,16 @@ _OPTIONS = (
         "flag",
     ),
     Option("types", "a file with the table of equipment types.", form="table"),
+)
+PLAN = Option("options", "a file with priced options; the report then says what to buy.", form="table")
+_OF_A_PLAN = (
+    Option("budget", "with --options, the most that may be spent.", N_("What is the budget? Blank: no limit.")),
+    Option(
+        "index",
+        "with --options, what to lower: SAIDI (the default), SAIFI, ENS or COST.",
+        N_("Which index should fall: SAIDI, SAIFI, ENS or COST? Blank: SAIDI."),
+    ),
+    Option("limits", "with --options, a file with the limits of a year's SAIFI, SAIDI or ENS.", form="table"),
 )
 
 
@@ -62,6 +74,21 @@ def analysed(
 def _compare(schemes: Sequence[tuple[str, Grid]], asker: Asker) -> Answer:
     options = [option.ask(asker) for option in _OPTIONS]
     return ([(name, *analysed(grid, *options)) for name, grid in schemes],)
+
+
+def _answer(grid: Grid, asker: Asker) -> Answer:
+    """A blank question is put to no one: it only fetches an option that was given beforehand."""
+    if (options := PLAN.ask(asker)) is None:
+        for given in filter(None, (asker(option.name, "") for option in _OF_A_PLAN[:2])):
+            raise InputError("this is for a plan; give a table of options too", place=given.label)
+        return _compare([(grid.place, grid)], asker)
+    from xlreli.studies.planning import planned
+
+    if (order := asker("order", "")) is not None and values.as_number(values.single(order).value) != 1:
+        raise InputError("plans count single outages; leave the order out, or give 1", place=order.label)
+    includes, types, budget, index, limits = (option.ask(asker) for option in (*_OPTIONS[1:], *_OF_A_PLAN))
+    stated = limits and read_limits(limits)
+    return (planned(scheme_with(grid, includes, types), options, budget, index, stated),)
 
 
 def _example(key: str, title: str, *options: object, note: str = ILLUSTRATIVE) -> Starter:
@@ -148,10 +175,15 @@ _BLANK = Blank(
 
 STUDY = Study(
     N_("Supply scheme"),
-    {SCHEME: [lambda grid: read_scheme(grid, are_types_elsewhere=True).reading], TYPES: [read_types]},
-    _OPTIONS,
-    lambda grid, asker: _compare([(grid.place, grid)], asker),
-    "xlreli.reports.supply:supply_report",
+    {
+        SCHEME: [lambda grid: read_scheme(grid, are_types_elsewhere=True).reading],
+        TYPES: [read_types],
+        OPTIONS: [check_options],
+        LIMITS: [lambda grid: read_limits(grid).reading],
+    },
+    (*_OPTIONS, PLAN, *_OF_A_PLAN),
+    _answer,
+    "xlreli.reports.schemes:scheme_report",
     _BLANK,
     [
         _example("substation_block", N_("Substation: a line and a transformer")),
@@ -160,6 +192,20 @@ STUDY = Study(
         _example("ring_bus", N_("Ring bus")),
         _example("breaker_and_a_half", N_("Breaker-and-a-half")),
         _example("rbts2", N_("RBTS bus 2, case E"), 1, True, note=""),
+        Starter(
+            "rbts2_upgrades",
+            N_("RBTS bus 2: what to buy"),
+            lambda: examples.bundled("rbts2"),
+            (
+                Call(
+                    N_("Plans"),
+                    "SUPPLY_UPGRADES",
+                    (examples.Bundled("rbts2_options", N_("Options")), 30_000, "SAIDI", True),
+                ),
+                Call(N_("A bad year"), "SUPPLY_RISK", (1, True)),
+            ),
+            N_("The costs are illustrative."),
+        ),
     ],
     _compare,
 )

@@ -4,6 +4,7 @@ from xlreli.i18n import _
 from xlreli.reports.supply.frame import COUNT, Frame
 from xlreli.sheets import styles
 from xlreli.sheets.sheet import Sheet, Styled
+from xlreli.supply.model import Scheme
 
 
 def write_quality(frame: Frame, sheet: Sheet) -> None:
@@ -35,9 +36,9 @@ def write_quality(frame: Frame, sheet: Sheet) -> None:
         sheet.line([Styled(label, look=styles.LABEL), value, unit, meaning], formats)
 
 
-def symbols_key(frame: Frame) -> str:
+def symbols_key(scheme: Scheme) -> str:
     """Only for the devices whose symbols differ from one utility to the next."""
-    kinds = {element.kind for element in frame.elements}
+    kinds = {element.kind for element in scheme.elements}
     symbols = {
         "recloser": _("A square in a circle is a recloser."),
         "sectionalizer": _("A blade in a frame is a sectionalizer."),

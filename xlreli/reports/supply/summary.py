@@ -59,14 +59,23 @@ def write_summary(frame: Frame, indices: Mapping[str, Any], cuts: Sequence[Membe
     elif marked:
         worst = ", ".join(f"({frame.label(*cut)})" for cut in cuts[:_MARKED_CUTS])
         sheet.note(_("The elements of the worst cuts are marked: {cuts}.", cuts=worst))
-    if pictures and (key := symbols_key(frame)):
+    if pictures and (key := symbols_key(frame.given.scheme)):
         sheet.note(key)
     for picture in pictures:
         sheet.picture(picture)
     write_reading(sheet, frame.given.reading)
     _write_conventions(frame, sheet)
     basis = _("The order is {order}.", order=frame.analysis.order)
-    return Answer(answer.cells, [*answer.lines, *findings, basis, _waiting_time(frame), *told(frame.given.reading)])
+    return Answer(
+        answer.cells,
+        [
+            *answer.lines,
+            *findings,
+            basis,
+            waiting_time(frame.analysis.repair_includes_switching),
+            *told(frame.given.reading),
+        ],
+    )
 
 
 def _write_indices(frame: Frame, sheet: Sheet, indices: Mapping[str, Any]) -> Answer:
@@ -115,8 +124,8 @@ def _write_worst(frame: Frame, sheet: Sheet, cuts: Sequence[Members]) -> list[st
     return findings
 
 
-def _waiting_time(frame: Frame) -> str:
-    if frame.analysis.repair_includes_switching:
+def waiting_time(repair_includes_switching: bool) -> str:
+    if repair_includes_switching:
         return _("repair_includes_switching is TRUE: a load with no other route waits repair_h.")
     return _("repair_includes_switching is FALSE: a load with no other route waits switch_h + repair_h.")
 
@@ -133,7 +142,7 @@ def _write_conventions(frame: Frame, sheet: Sheet) -> None:
             "A short circuit leaves everything dead out to the nearest closed breakers and fuses, for switch_h. For "
             "repair, maintenance and overhaul, an element is isolated at the nearest switching devices of any kind."
         ),
-        _waiting_time(frame),
+        waiting_time(frame.analysis.repair_includes_switching),
         _(
             "A manual tie closes when switching ends, and before planned work. An automatic tie closes as soon as the "
             "fault is cleared. A tie fails to close with the probability stuck."

@@ -33,8 +33,8 @@ class Planner:
         self._at_first = [sums_of(group, [0], self._spend)[0] for group in self._groups]
         self._nothing = sum(self._at_first, np.zeros(len(INDICES)))
 
-    def plans(self, index: str, budget: float = math.inf) -> list[Plan]:
-        """Doing nothing, and then each plan within the budget that beats all cheaper ones on the index."""
+    def plans(self, index: str, budget: float = math.inf) -> tuple[list[Plan], bool]:
+        """Doing nothing, then each plan within the budget that beats all cheaper ones; and whether that is proven."""
         place = INDICES.index(index)
         goal = Goal(place, budget, 1e-11 * self._nothing[place] or 1e-300, lru_cache(1 << 16)(self._cost), self._spend)
         parts, proven_below = self._parts(goal)
@@ -45,7 +45,7 @@ class Planner:
         for options, cost, sums in zip(*front, strict=True):
             if options:
                 found.append(self._plan(options, sums, cost < proven_below * (1 - 1e-12)))
-        return found
+        return found, math.isinf(proven_below)
 
     def alone(self) -> list[Plan]:
         """Each option by itself. One that cannot be bought so has infinite indices."""

@@ -76,13 +76,18 @@ def with_rates(grid: Grid, types: Grid | None) -> Grid:
     if types is None or not lacks_rates(grid) or (table := _typed_table(grid)) is None:
         return grid
     known, rates = read_outage_types(types)
-    figures: dict[int, tuple[float | None, ...]] = {}
+    figures: dict[int, tuple[float | None, ...]] = {}  # by the row
+    typed: dict[int, tuple[float | None, ...]] = {}  # by the row of the type
     used, missing = Counter[str](), dict[str, Row]()
     for row in table:
         names = _names(row)
         name = next((name for name in names if _folded(name) in known), None)
         if name is not None:
-            figures[row.index] = _figures(known[_folded(name)], row)
+            of_type = known[_folded(name)]
+            if of_type.index not in typed:  # once, so that a fault in it is told once
+                typed[of_type.index] = _figures(of_type)
+            q, rate, repair_h = typed[of_type.index]
+            figures[row.index] = q, rate and of_type.whole_rate(rate, row.length(rates)), repair_h
             used[name] += 1
         elif "" in names or row.peek("capacity_mw") == 0:
             figures[row.index] = 0.0, None, None
@@ -127,14 +132,14 @@ def _names(row: Row) -> list[str]:
     return list(dict.fromkeys([*name, *sized, *wider]))
 
 
-def _figures(of_type: Row, row: Row) -> tuple[float | None, ...]:
-    """As `_ADDED`."""
+def _figures(of_type: Row) -> tuple[float | None, ...]:
+    """As `_ADDED`, but the rate may still be per km."""
     q = None
     if of_type.has("q") or of_type.has("p") or "failure_rate" not in of_type.table:
         q = of_type.number("q") if of_type.has("q") or "p" not in of_type.table else 1 - of_type.number("p")
         if not of_type.has("failure_rate"):
             return q, None, of_type.number("repair_h") if of_type.has("repair_h") else None
-    rate = of_type.whole_rate(of_type.number("failure_rate"), row.length(of_type.table))
+    rate = of_type.number("failure_rate")
     if not of_type.has("repair_h") and (q is not None or rate == 0):
         return q or 0.0, rate, None
     of_type.table.require("repair_h")

@@ -62,6 +62,10 @@ class SchemeInput:
     made: list[Made] = field(compare=False)  # for each element
     known: Mapping[str, EquipmentType] = field(compare=False)
 
+    @property
+    def table(self) -> Table:
+        return self.rows[0][0].table
+
 
 def read_scheme(
     grid: Grid,

@@ -19,7 +19,21 @@ from xlreli.tables.reading import Reading
 from xlreli.tables.table import Row, Table
 from xlreli.tables.vocabulary import CHOICES
 
-OPTIONS = Kind("options", N_("a table of options"), (("option", "cost", "name"), ("option", "cost_km", "name")))
+
+def _is_a_scheme(grid: Grid) -> bool:
+    """A scheme may have columns of these names among its extra ones, but no option adds a source and a load."""
+    kinds = {
+        CHOICES.get(word := values.plain(cell.value), word) for cell in grid.filled() if isinstance(cell.value, str)
+    }
+    return {"source", "load"} <= kinds and SCHEME.fits(grid)
+
+
+OPTIONS = Kind(
+    "options",
+    N_("a table of options"),
+    (("option", "cost", "name"), ("option", "cost_km", "name")),
+    unless=_is_a_scheme,
+)
 
 MAX_OPTIONS = 5_000
 
@@ -40,10 +54,14 @@ class Target(NamedTuple):
 
 @dataclass
 class Upgrade:
-    name: str
-    cell: Cell
+    option: str
+    element: str = ""  # if the option stands for each of a class
     cost: float = 0.0
     changes: dict[str, Cells] = field(default_factory=dict)  # by the name of the row
+
+    @property
+    def name(self) -> str:
+        return f"{self.option} ({self.element})" if self.element else self.option
 
 
 def open_options(grid: Grid) -> Table:
@@ -193,10 +211,10 @@ def unknown_element(name: str, cell: Cell, known: list[str]) -> InputError:
 
 def _expanded(name: str, rows: list[Row], elements: _Elements) -> list[Upgrade]:
     """One option, or one for each element that its rows stand for."""
-    aims, first = [elements.targets(row) for row in rows], rows[0].cell("option")
+    aims = [elements.targets(row) for row in rows]
     typed = [(row, cells_of(row), row.number("cost", 0), row.number("cost_km", 0)) for row in rows]
     if not any(is_class for _targets, is_class in aims):
-        return [_upgrade(Upgrade(name, first), typed, [targets[0] for targets, _is_class in aims])]
+        return [_upgrade(Upgrade(name), typed, [targets[0] for targets, _is_class in aims])]
     if odd := next((row for row, aim in zip(rows, aims, strict=True) if aim != aims[0]), None):
         raise InputError(
             "an option for each element of a kind cannot name anything else; give this row an option of its own",
@@ -209,7 +227,7 @@ def _expanded(name: str, rows: list[Row], elements: _Elements) -> list[Upgrade]:
         name=values.shown(rows[0].cell("name").value),
         count=len(targets),
     )
-    return [_upgrade(Upgrade(f"{name} ({each.name})", first), typed, [each] * len(rows)) for each in targets]
+    return [_upgrade(Upgrade(name, each.name), typed, [each] * len(rows)) for each in targets]
 
 
 def _upgrade(upgrade: Upgrade, typed: list[tuple[Row, Cells, float, float]], targets: list[Target]) -> Upgrade:

@@ -42,8 +42,12 @@ class PlanInput:
     given: SchemeInput
     upgrades: list[Upgrade]
     choices: Choices
-    reading: Reading  # of the options
+    table: Table  # of the options
     _rows: "_Rows"
+
+    @property
+    def reading(self) -> Reading:
+        return self.table.reading
 
     def upgraded(self, plan: int) -> SchemeInput:
         """The scheme with these options bought."""
@@ -78,7 +82,7 @@ def read_plan(given: SchemeInput, grid: Grid) -> PlanInput:
         given.scheme.momentary_min,
         given.repair_includes_switching,
     )
-    return PlanInput(given, upgrades, choices, table.reading, rows)
+    return PlanInput(given, upgrades, choices, table, rows)
 
 
 class _Rows:
@@ -86,7 +90,7 @@ class _Rows:
 
     def __init__(self, given: SchemeInput, table: Table, upgrades: list[Upgrade]) -> None:
         self.base: dict[str, tuple[Row, str]] = {name: (row, kind) for row, kind, name in given.rows}
-        self.scheme, self.table, self.upgrades, self._given = given.rows[0][0].table, table, upgrades, given
+        self.scheme, self.table, self.upgrades, self._given = given.table, table, upgrades, given
         self.options: dict[str, int] = defaultdict(int)  # those that touch each row
         for number, upgrade in enumerate(upgrades):
             for name in upgrade.changes:
