@@ -18,7 +18,8 @@ from xlreli.adequacy.model import Floats
 
 EXACT = 1e-10  # the relative width of bounds that count as closed
 _NEARLY_CLOSED = 1e-5
-_SHARE, _SHARE_NEAR_THE_END, _MOST_SHARE = 0.22, 0.6, 0.75  # of the work; the sample gets the rest
+_SHARE, _SHARE_NEAR_THE_END = 0.22, 0.6  # of the work; the sample gets the rest
+_OVERRUN = 0.15  # likewise, for the visit that is under way
 _STEP = math.log(3)
 _FEWEST, _MOST_AT_ONCE = 4, 30_000  # states in a visit to a topology
 _MOST_CELLS = 6_000_000  # in a list of outcomes
@@ -50,12 +51,12 @@ class Enumeration:
 
     def run(self) -> None:
         work = self.work
-        work.ceiling = _MOST_SHARE * work.limit
         is_small = self.of_branches.count * self.of_stations.count < work.limit / 10
         with suppress(OutOfWork):
             rarest = 0.0
             while (width := self.width()) > EXACT and (visits := self._visits(rarest := rarest + _STEP)) is not None:
                 share = _SHARE_NEAR_THE_END if is_small or width < _NEARLY_CLOSED else _SHARE
+                work.ceiling = (share + _OVERRUN) * work.limit
                 if not all(self._visit(index, count, share) for index, count in visits):
                     break
         work.ceiling = work.limit

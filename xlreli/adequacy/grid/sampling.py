@@ -22,7 +22,7 @@ from xlreli.adequacy.grid.work import OutOfWork
 from xlreli.adequacy.model import Floats
 
 NARROW = 2e-3  # the relative width of an interval that needs no more samples
-_FIRST_DRAWS = 16
+_FIRST_DRAWS = 4
 _FEWEST_DRAWS = 1_000  # before an interval counts as narrow
 _GROWTH = 4
 _BLOCK = 16_384  # draws
