@@ -104,10 +104,12 @@ class _Parser:
 
     def _matrix(self, title: str, text: str) -> Matrix:
         rows: Matrix = []
+        width = 0
         for line in re.split(r"[;\n]", text):
             if cells := line.replace(",", " ").split():
                 self._counter.count(len(cells))
-                if len(cells) != len(rows[0] if rows else cells) or len(cells) < len(COLUMNS[title]):
+                width = width or len(cells)
+                if len(cells) != width or len(cells) < len(COLUMNS[title]):
                     raise InputError(
                         "this row has {count} columns; a row needs at least {least}, and all need the same number",
                         place=f"{self._name}, {title} {len(rows) + 1}",

@@ -90,7 +90,7 @@ class PowerCase:
             for (table, sentence), names in self._notes.items()
             if table == title
         ]
-        places = [self._name, *(f"{self._name}, {row.cells['name']}" for row in rows)]
+        places = [f"{self._name}!{title}", *(f"{self._name}, {row.cells['name']}" for row in rows)]
         return Converted([headings, *cells], self._name, places, notes, [(), *(row.types for row in rows)])
 
 
