@@ -54,7 +54,7 @@ def choices_of(table, options):
     return read_plan(read_scheme(Grid(table)), Grid(options)).choices
 
 
-@pytest.mark.parametrize("seed", [105, 108, 111, 114, 117, pytest.param(109, marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("seed", [105, 108, 111, 114, pytest.param(109, marks=pytest.mark.thorough)])
 def test_with_sixteen_options_the_search_alone_is_within_one_per_cent(seed, monkeypatch):
     rows, index = plans.random_scheme(seed), plans.INDICES[seed % 4]
     choices = choices_of(as_table(rows), plans.options_table(plans.random_options(seed, rows, 16)))

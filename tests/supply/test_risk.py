@@ -51,7 +51,7 @@ def test_so_it_has_where_the_overlaps_are_summed():
 @pytest.mark.filterwarnings("ignore::xlreli.errors.XlreliWarning")
 @pytest.mark.parametrize("seed", [0, 3, 6, 9, 10, 16, 25])
 def test_percentiles_agree_with_simulated_years(seed):
-    rows, count = random_scheme(seed), 400_000
+    rows, count = [row | {"from_switch": None} for row in random_scheme(seed)], 400_000  # the walk lacks that column
     years = Years(rows).simulated(count)
     for index, _mean, *found in SUPPLY_RISK(as_table(rows), 1)[1:]:
         for percentile, value in zip(PERCENTILES, found, strict=True):

@@ -54,12 +54,16 @@ def figures(given):
         ({"name": "L1", "to_switch": "disconnector"}, {"L1": {"to_switch": "disconnector"}}),
         ({"name": "L3 from_switch", "kind": "fuse"}, {"L3": {"from_switch": "fuse"}}),
         ({"name": "L3 from_switch", "operate_h": 0.2}, {"L3": {"from_switch_operate_h": 0.2}}),
-        ({"name": "L3", "in_service": "no"}, {"L3": {"in_service": "no"}}),
         ({"name": "D", "kind": "recloser", "supplier": "ABC"}, {"D": {"kind": "recloser"}}),
     ],
 )
 def test_an_option_is_its_cells_typed_into_the_scheme(row, typed):
     assert SUPPLY_UPGRADES(scheme(), options(row))[2][1:4] == figures(scheme(**typed))
+
+
+def test_an_option_may_take_a_line_out():
+    found = SUPPLY_UPGRADES(scheme(), options({"name": "L3", "in_service": "no"}), None, "SAIFI")
+    assert found[2][1:4] == figures(scheme(L3={"in_service": "no"}))
 
 
 def test_in_service_does_not_close_a_tie_and_puts_a_spare_one_back():

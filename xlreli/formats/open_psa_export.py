@@ -25,8 +25,6 @@ def open_psa_of(plant: Plant, title: str, descriptions: Mapping[str, str]) -> by
     root = Element("opsa-mef")
     tree = SubElement(root, "define-fault-tree", name=_fitted(title))
     _remark(tree, OUR_NAME, {fit: name for (_is_group, name), fit in identifiers.items() if fit != name})
-    grouped = dict.fromkeys(member for group in plant.groups.values() for member in group.members)
-    _remark(tree, OUR_LABEL, {identifiers[False, name]: descriptions[name] for name in grouped if name in descriptions})
 
     def define(kind: str, name: str) -> Element:
         element = SubElement(tree, f"define-{kind}", name=identifiers[False, name])
@@ -43,12 +41,15 @@ def open_psa_of(plant: Plant, title: str, descriptions: Mapping[str, str]) -> by
             _write_formula(define("gate", name), gate, list(map(reference, gate.inputs)))
         else:
             SubElement(define("house-event", name), "constant", value=gate.kind.lower())
+    grouped = {member for group in plant.groups.values() for member in group.members}
     for name, law in plant.laws.items():
         if name not in grouped:
             event = define("basic-event", name)
             event.append(_expression(law, event))
     for name, (members, beta) in plant.groups.items():
         group = SubElement(tree, "define-CCF-group", name=identifiers[True, name], model="beta-factor")
+        labelled = (member for member in members if member in descriptions)
+        _remark(group, OUR_LABEL, {f"label-{identifiers[False, each]}": descriptions[each] for each in labelled})
         distribution = _expression(plant.laws[members[0]], group)
         SubElement(group, "members").extend(list(map(reference, members)))
         SubElement(group, "distribution").append(distribution)

@@ -52,7 +52,6 @@ class Model:
 
     def _gather(self, container: Element, scope: Scope, is_private: bool) -> None:
         self._spellings |= container.remarks(OUR_NAME)
-        self._labels |= container.remarks(OUR_LABEL)
         for element in container.content():
             with self._faults:
                 if (role := element.attributes.get("role")) not in (None, "private", "public"):
@@ -64,8 +63,10 @@ class Model:
                     self._gather(element, scope, hidden)
                 elif element.tag in _KINDS:
                     made = self._define(_KINDS[element.tag], element, scope, hidden)
-                    for member in members_of(element) if made.kind == "CCF-group" else ():
-                        self._define("basic-event", member, scope, hidden, made)
+                    if made.kind == "CCF-group":
+                        self._labels |= element.remarks(OUR_LABEL)
+                        for member in members_of(element):
+                            self._define("basic-event", member, scope, hidden, made)
                 else:
                     raise InputError(_REFUSED.get(element.tag, _CHANGES_RESULT), place=element.place, tag=element.tag)
 
@@ -91,7 +92,7 @@ class Model:
         return self._spellings.get(definition.name, definition.name)
 
     def label(self, definition: Definition) -> str:
-        return definition.element.label() or self._labels.get(definition.name, "")
+        return definition.element.label() or self._labels.get(f"label-{definition.name}", "")
 
     def find(self, reference: Element, scope: Scope) -> Definition:
         """A name is looked for in its own container first, then among the public names or as a whole path."""

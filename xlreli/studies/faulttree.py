@@ -20,8 +20,8 @@ _BLANK = Blank(
         Field("name", N_("A name that no other row has, without a semicolon.")),
         Field(
             "kind",
-            N_("The gate AND, OR or NOT; a vote, typed as 2 of 3; or EVENT for a basic event."),
-            choices=("AND", "OR", "NOT", "2 of 3", "EVENT"),
+            N_("A gate, such as AND or OR; a vote, typed as 2 of 3; EVENT for a basic event; or HOUSE for a switch."),
+            choices=("AND", "OR", "NOT", "2 of 3", "XOR", "NAND", "NOR", "INHIBIT", "EVENT", "HOUSE"),
             only_choices=False,
         ),
         Field("inputs", N_("The names that feed a gate, parted by semicolons.")),
@@ -31,6 +31,10 @@ _BLANK = Blank(
         ),
         Field("failure_rate", N_("How often the event occurs."), N_("per year")),
         Field("repair_h", N_("The mean time to repair one failure."), N_("hours")),
+        Field("test_interval_h", N_("Optional. The time between tests, if only a test finds a failure."), N_("hours")),
+        Field("mission_h", N_("Optional. How long the part must work, from a sound start."), N_("hours")),
+        Field("ccf_group", N_("Optional. One name for like events that share a common cause.")),
+        chance_field("beta", N_("Optional. The share of a member's failures that strike its whole group.")),
     ],
     [
         ("outage", "OR", "lines; bus"),
@@ -62,6 +66,16 @@ STUDY = Study(
             lambda: examples.bundled("fault_tree"),
             (Call(N_("Probability of the top event"), "FAULT_TREE"), Call(N_("Minimal cuts"), "FAULT_TREE_CUTS")),
             ILLUSTRATIVE,
-        )
+        ),
+        Starter(
+            "protection_tree",
+            N_("Fault tree of a protection"),
+            lambda: examples.bundled("protection_tree"),
+            (
+                Call(N_("Probability of the top event"), "FAULT_TREE"),
+                Call(N_("Which events matter most"), "FAULT_TREE_IMPORTANCE"),
+            ),
+            ILLUSTRATIVE,
+        ),
     ],
 )

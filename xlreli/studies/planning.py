@@ -16,7 +16,7 @@ from xlreli.tables.readers.upgrades import PlanInput, read_plan
 
 class Planned(NamedTuple):
     given: PlanInput
-    index: str
+    goal: str  # the index to lower
     budget: float  # infinite if none is given
     planner: Planner
     plans: list[Plan]  # from doing nothing upwards
@@ -29,8 +29,8 @@ class Planned(NamedTuple):
         first, last = self.plans[0], self.plans[-1]
         if math.isfinite(self.budget) or not last.cost:
             return last
-        slope = (first.indices[self.index] - last.indices[self.index]) / last.cost * (1 - 1e-9)
-        return min(self.plans[1:], key=lambda plan: plan.indices[self.index] + slope * plan.cost)
+        slope = (first.indices[self.goal] - last.indices[self.goal]) / last.cost * (1 - 1e-9)
+        return min(self.plans[1:], key=lambda plan: plan.indices[self.goal] + slope * plan.cost)
 
 
 def known_indices(scheme: Scheme) -> list[str]:

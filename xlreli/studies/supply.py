@@ -87,7 +87,7 @@ def _answer(grid: Grid, asker: Asker) -> Answer:
     if (order := asker("order", "")) is not None and values.as_number(values.single(order).value) != 1:
         raise InputError("plans count single outages; leave the order out, or give 1", place=order.label)
     includes, types, budget, index, limits = (option.ask(asker) for option in (*_OPTIONS[1:], *_OF_A_PLAN))
-    stated = limits and read_limits(limits)
+    stated = None if limits is None else read_limits(limits)
     return (planned(scheme_with(grid, includes, types), options, budget, index, stated),)
 
 

@@ -77,6 +77,10 @@ class Analysis:
         overlaps = list(self._overlaps.states_of(load)) if with_summed else []
         return [state for state, loads in self.found if loads & bit] + shed + overlaps
 
+    def summed_overlaps(self, weights: Mapping[int, float]) -> Iterator[np.ndarray]:
+        """Those that are not among the `found`, as `Overlaps.pairs` gives them. `weights` are by load."""
+        return self._overlaps.pairs(weights)
+
     def reached(self, reach: int) -> np.ndarray:
         """The positions in the scheme's `loads` of those that a state with this reach fails."""
         size = max(reach.bit_length(), self._sections.max() + 1)

@@ -20,7 +20,7 @@ P       its feeder has taken on a part that then has a fault    c, and a short c
 Two short circuits are never minimal: each takes a whole trunk, or nothing that another load depends on.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import compress
 from typing import NamedTuple
 
@@ -79,6 +79,16 @@ class Overlaps:
                     totals += figures.reshape(len(totals), -1) @ fails.reshape(-1, fails.shape[2]).astype(float)
             for loads, sums in zip(feeder.loads.values(), totals.T.tolist(), strict=True):
                 yield from ((load, sums) for load in loads)
+
+    def pairs(self, weights: Mapping[int, float]) -> Iterator[np.ndarray]:
+        """A block of pairs at a time: their frequency, hours and sustained frequency, and the weight that they fail."""
+        for feeder in self._feeders:
+            own = np.array([sum(weights[load] for load in loads) for loads in feeder.loads.values()])
+            for first, second, fails in self._blocks(feeder):
+                if first and second:
+                    figures = self._figures(first, second).reshape(len(PARTS), 4, len(first), len(second)).sum(axis=0)
+                    lost = np.broadcast_to(fails, (*fails.shape[:2], len(own))) @ own
+                    yield np.stack(np.broadcast_arrays(*figures[:3], lost)).reshape(4, -1)
 
     def states_of(self, load: int) -> Iterator[FailureState]:
         for feeder in self._feeders:

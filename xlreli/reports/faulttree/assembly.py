@@ -101,6 +101,8 @@ def _write_summary(sheet: Sheet, given: TreeInput, is_live: bool, frequency_note
         sheet.facts([(_("House events"), houses, "0")])
     sheet.gap()
     write_warnings(sheet, given.reading)
+    if given.t is not None and given.plant.follows_time:
+        sheet.note(_("The results are for the time t, from a start with every part working, and not for the long run."))
     if frequency_note:
         sheet.note(frequency_note)
     if given.plant.groups:

@@ -58,7 +58,7 @@ def write_inputs(book: Book, given: TreeInput, is_live: bool) -> Typed | None:
                 figures.setdefault(name, {})[label] = spot.reference
                 if name in leaders and is_live:
                     cells[column] = Formula(figures[leaders[name]][label], value)
-                else:
+                elif label != "repair_h" or "first_test_h" not in row:  # with a first test, a repair is instant
                     cells[column] = Styled(value, look=styles.INPUT)
                     (share_rule if label in _SHARES else amount_rule).add(spot.address())
         sheet.line(cells, formats)

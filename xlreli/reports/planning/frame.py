@@ -23,7 +23,7 @@ class Column(NamedTuple):
 class Frame:
     def __init__(self, book: Book, answer: Planned) -> None:
         self.book, self.answer, self.limits = book, answer, answer.limits
-        self.index, self.nothing, self.chosen = answer.index, answer.plans[0], answer.recommended
+        self.index, self.nothing, self.chosen = answer.goal, answer.plans[0], answer.recommended
         self.given = answer.given.given
         self.name = self.given.table.grid.place
         self.upgraded = answer.given.upgraded(self.chosen.options)

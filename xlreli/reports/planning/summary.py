@@ -141,6 +141,7 @@ def _write_diagram(frame: Frame, sheet: Sheet) -> None:
     if not pictures:
         sheet.note(_("The scheme is too large to draw."))
     elif marked:
-        sheet.note(f"{_('This is the upgraded scheme. What the plan adds or changes is red.')} {symbols_key(scheme)}")
+        note = _("This is the upgraded scheme. What the plan adds or changes is red.")
+        sheet.note(f"{note} {symbols_key(scheme)}".strip())
     for picture in pictures:
         sheet.picture(picture)

@@ -26,7 +26,7 @@ def _write_options(frame: Frame) -> None:
     header, *body = ([_plain(row[at]) if at < len(row) else None for at in kept] for row in rows)
     sheet.gap()
     first = sheet.spot()
-    sheet.table([(heading, styles.GENERAL) for heading in header], body, freeze=True)
+    sheet.table([(str(heading or ""), styles.GENERAL) for heading in header], body, freeze=True)
     frame.book.define("options", first, first.moved(len(body), len(kept) - 1))
 
 

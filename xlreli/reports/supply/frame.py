@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from xlreli.i18n import _
 from xlreli.reports.notes import fixed_values
 from xlreli.sheets import styles
@@ -49,7 +47,6 @@ class Frame:
         self.sustained: dict[int, Figures] = {}  # the same, less the momentary interruptions
         self.calculator = Calculator(given.scheme, analysis.repair_includes_switching, self.datum, Amount.constant)
 
-        self._sections = np.array([analysis.topology.home[load] for load in self.loads])
         self.reach = dict(analysis.found)  # stands for the loads that a state fails
         # States of one part that fail the same loads stand together, so that a load's sum is a few ranges.
         self.states = sorted(self.reach, key=lambda state: (part_of(state), self.reach[state], state))
@@ -69,7 +66,7 @@ class Frame:
             and len(self.states) <= MAX_LIVE_STATES
         )
         for position, state in enumerate(self.states if self.is_live else ()):
-            for place in self.lost(self.reach[state]):
+            for place in analysis.reached(self.reach[state]):
                 self.rows[self.loads[place], part_of(state)].append(position)
         self.is_live &= all(len(_runs(rows)) <= _MAX_RANGES for rows in self.rows.values())
         self.worst_loads = sorted(self.loads, key=lambda load: rank(*analysis.loads[load].total))
@@ -102,12 +99,6 @@ class Frame:
             return Figures(*(Amount(math.fsum(count * kept[side] for count, kept in own)) for side in (0, 1)))
         frequency, hours = map(Amount, analysis.sustained(state)) if self.has_short_states else entry[:2]
         return Figures(frequency * entry.customers, hours * entry.customers)
-
-    def lost(self, reach: int) -> np.ndarray:
-        """The positions in `loads` of those that a state with this reach fails."""
-        size = max(reach.bit_length(), self._sections.max() + 1)
-        bits = np.unpackbits(np.frombuffer(reach.to_bytes(size // 8 + 1, "little"), np.uint8), bitorder="little")
-        return np.flatnonzero(bits[self._sections])
 
     def datum(self, element: int, column: str) -> Amount:
         value = getattr(self.elements[element], column)

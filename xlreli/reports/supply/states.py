@@ -96,7 +96,10 @@ def write_states(frame: Frame) -> Spot:
             weights, loads = entry, [shortfall.load for shortfall in frame.shed[state][:4]]
         else:
             reach = frame.reach[state]
-            weights, loads = earlier.get(reach, entry), [frame.loads[place] for place in frame.lost(reach)[:4]]
+            weights, loads = (
+                earlier.get(reach, entry),
+                [frame.loads[place] for place in frame.analysis.reached(reach)[:4]],
+            )
             earlier.setdefault(reach, placed)
         row = [frame.label(state.elements, state.stuck), told_in_full(frame, [state]), part_names()[part_of(state)]]
         row.append(sample((frame.elements[load].name for load in loads), most=3))
@@ -111,7 +114,7 @@ def _work_out(frame: Frame) -> None:
     values = np.array([[amount.value for amount in column] for column in data], float)
     weights = {}
     for reach in set(frame.reach.values()):
-        lost = frame.lost(reach)
+        lost = frame.analysis.reached(reach)
         if frame.is_live:
             weights[reach] = [total(column[place] for place in lost) for column in data]
         else:

@@ -36,7 +36,7 @@ class Part(NamedTuple):
 
 
 class Goal(NamedTuple):
-    index: int  # in INDICES
+    column: int  # of the sums: the index to lower
     budget: float
     noise: float  # a gain no larger is rounding
     cost_of: Callable[[int], float]
@@ -56,7 +56,7 @@ class Goal(NamedTuple):
         return np.asarray(places[value < before[: len(value)] - self.noise])
 
     def front(self, plans: Plans) -> Plans:
-        return plans.at(self.best(plans.cost, plans.sums[:, self.index], _sizes(plans)))
+        return plans.at(self.best(plans.cost, plans.sums[:, self.column], _sizes(plans)))
 
 
 def _sizes(plans: Plans) -> np.ndarray:
@@ -74,7 +74,7 @@ def _crossed(first: Plans, second: Plans, goal: Goal) -> Iterable[Plans]:
     for start in range(0, len(first.options), step):
         block = first.at(range(start, min(start + step, len(first.options))))
         goal.spend(80 + len(block.options) * (2 + len(second.options) / 5))
-        ours, theirs = ((each.cost, each.sums[:, goal.index], _sizes(each)) for each in (block, second))
+        ours, theirs = ((each.cost, each.sums[:, goal.column], _sizes(each)) for each in (block, second))
         kept = goal.best(*(np.add.outer(a, b).ravel() for a, b in zip(ours, theirs, strict=True)))
         rows, columns = np.divmod(kept, len(second.options))
         options = [block.options[row] | second.options[column] for row, column in zip(rows, columns, strict=True)]

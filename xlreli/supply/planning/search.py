@@ -83,7 +83,7 @@ class Search:
 
     def _value(self, plans: list[int]) -> np.ndarray:
         self._try(plans)
-        return sums_of(self._factors, plans, self._spend)[:, self._goal.index]
+        return sums_of(self._factors, plans, self._spend)[:, self._goal.column]
 
     def _grow_greedily(self) -> None:
         """The most gain for the money at each step. So the answer is never worse than that."""
@@ -132,7 +132,7 @@ class Search:
     def _layers(self, count: int) -> list[int]:
         """The cheapest plan of the front is last."""
         plans, found = self._plans, []
-        value = plans.sums[:, self._goal.index].copy()
+        value = plans.sums[:, self._goal.column].copy()
         self._spend(count * (50 + len(value) / 4))
         for _layer in range(count):
             places = self._goal.best(plans.cost, value, np.zeros(len(value)))
