@@ -21,11 +21,11 @@ def load_table(path: File, *, types: Table | None = None) -> list[list[object]]:
     ``case.m!units``, ``!branches`` and ``!loads`` pick a table of a MATPOWER case or a pandapower network, whose
     rates come from `types`.
     """
+    from xlreli.formats.grid import Converted, ConvertedRows
     from xlreli.studies.sources import read_table
 
-    rows = read_table(os.fspath(path), types=None if types is None else _grid(types, "types", "types")).rows
-    width = max(map(len, rows), default=0)
-    return [[*row, *[None] * (width - len(row))] for row in rows]
+    grid = read_table(os.fspath(path), types=None if types is None else _grid(types, "types", "types"))
+    return ConvertedRows(grid) if isinstance(grid, Converted) else grid.padded()
 
 
 def reliability(network: Table, source: Name | Sequence[Name], target: Name, *, nodes: Table | None = None) -> float:
@@ -51,6 +51,10 @@ def write_report(
     types: Table | None = None,
     top: Name | None = None,
     nodes: Table | None = None,
+    options: Table | None = None,
+    budget: float | None = None,
+    index: Literal["SAIDI", "SAIFI", "ENS", "COST"] | None = None,
+    limits: Table | None = None,
     load: Table | float | Sequence[float] | None = None,
     uncertainty: float | None = None,
     units: Table | None = None,
@@ -87,8 +91,8 @@ def write_report(
     given |= {name: _grid(value, name, name) for name, value in tables.items()}
     with language(lang):
         grid, kept = read_input(os.fspath(table), given) if isinstance(table, str | os.PathLike) else (table, {})
-        made = analyse(Grid.of(grid, "table"), options := Options(given, kept=kept))
-    options.refuse_unused()
+        made = analyse(Grid.of(grid, "table"), asker := Options(given, kept=kept))
+    asker.refuse_unused()
     write_whole(path, made.content)
 
 

@@ -5,7 +5,7 @@ import pandapower
 import pandapower.networks
 import pytest
 
-from xlreli.errors import InputError
+from xlreli import InputError, XlreliWarning, load_table
 from xlreli.formats.grid import Grid
 from xlreli.reports.converted import converted_workbook
 from xlreli.studies.sources import read_input, read_table
@@ -45,6 +45,15 @@ def test_rates_are_asked_for_and_losses_listed(tmp_path):
     given = read_scheme(grid, Grid(RATES))
     assert [element.name for element in given.scheme.elements] == ["ext_grid 0", "line 0", "load 0"]
     assert "sgen is left out" in str(given.reading.warnings[0])
+
+
+def test_loaded_rows_keep_their_kinds_and_their_losses_also_when_edited(tmp_path):
+    saved(small(), tmp_path / "net.json")
+    rows = load_table(tmp_path / "net.json")
+    for length_km in (2, 5):
+        rows[2][rows[0].index("length_km")] = length_km
+        with pytest.warns(XlreliWarning, match="sgen is left out"):
+            assert dict(SUPPLY_INDICES(rows, 1, True, RATES))["SAIFI"] == pytest.approx(0.03 * length_km)
 
 
 def test_a_converted_workbook_works_once_filled_in(tmp_path):

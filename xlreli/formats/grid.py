@@ -52,16 +52,25 @@ class Grid:
         """Take a scalar, a flat list (one row), a list of rows or an array."""
         if isinstance(value, Grid):
             return value if value.label else cls(value.rows, value.origin, label)
+        if isinstance(value, ConvertedRows):
+            return value.grid()
         if hasattr(value, "tolist"):
             value = value.tolist()
         if not isinstance(value, list | tuple):
             return cls(((value,),), origin, label)
+        if set(map(type, value)) == {list}:  # the usual case, and a year of hours is long
+            return cls(list(value), origin, label)
         if not any(isinstance(row, list | tuple) for row in value):
             return cls((value,), origin, label)
         return cls([row if isinstance(row, list | tuple) else (row,) for row in value], origin, label)
 
     def copy(self) -> "Grid":
-        return Grid([list(row) for row in self.rows], self.origin, self.label)
+        return Grid(list(map(list, self.rows)), self.origin, self.label)
+
+    def padded(self) -> list[list[object]]:
+        """A copy of the rows, all of one length."""
+        width = max(map(len, self.rows), default=0)
+        return [[*row, *[None] * (width - len(row))] for row in self.rows]
 
     def identity(self) -> tuple[object, ...]:
         """All that a result or a message can depend on."""
@@ -123,6 +132,22 @@ class Converted(Grid):
 
     def place_of(self, row: int, column: int) -> str | Message:
         return self.places[row]
+
+
+class ConvertedRows(list[list[object]]):
+    """A converted table as a program gets it: a list of rows, which still knows what the conversion left out."""
+
+    def __init__(self, source: Converted) -> None:
+        super().__init__(source.padded())
+        self._source = source
+
+    def grid(self) -> Converted:
+        """Once the rows are edited, the places and types that they came with may be those of other rows."""
+        source = self._source
+        if self == source.padded():
+            return source
+        places = [f"{source.label}, row {number}" for number in range(1, len(self) + 1)]
+        return Converted(list(self), source.label, places, source.notes)
 
 
 class Cell(NamedTuple):

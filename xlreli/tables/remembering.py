@@ -47,7 +47,7 @@ def remembered(size: Callable[..., int]) -> Callable[[Callable[Given, Made]], Ca
                 lambda: _outcome(work, grids),
                 lambda made: (
                     (_BYTES_PER_FAULT * len(messages_of(made.error)) if made.error else size(made.value, *grids))
-                    + table_bytes(*grids) * bool(made.warned)
+                    + (table_bytes(*grids) if made.warned else 0)
                 ),
             )
             for reading in outcome.warned:
