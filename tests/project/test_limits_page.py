@@ -12,6 +12,10 @@ from typing import NamedTuple
 
 import pytest
 
+from xlreli.adequacy.capacity import MOST_WORK as MOST_FLEET_WORK
+from xlreli.adequacy.convolution import MOST_LEVELS
+from xlreli.adequacy.grid.layout import MOST_BRANCHES, MOST_BUSES, MOST_CAPACITIES, MOST_LOADS
+from xlreli.adequacy.grid.result import CELL_WORK, COMMAND_WORK
 from xlreli.coursework.handed_in import MAX_ZIP_DEPTH
 from xlreli.coursework.variants import MAX_OWN_LINKS, MAX_OWN_NODES, MAX_VARIANTS
 from xlreli.coursework.variants import MAX_STEPS as MAX_VARIANT_STEPS
@@ -67,6 +71,9 @@ from xlreli.network.paths import MAX_STEPS as MAX_SET_STEPS
 from xlreli.network.simulation import MAX_DRAWS
 from xlreli.network.transformation import MAX_SEARCH_STEPS
 from xlreli.supply.effects import MAX_WORK as MAX_SUPPLY_WORK
+from xlreli.supply.planning.planner import MAX_PLANS
+from xlreli.supply.planning.planner import MAX_WORK as MAX_PLANNING_WORK
+from xlreli.supply.planning.risk_sum import MAX_EVENTS_A_YEAR
 from xlreli.supply.states import MAX_ORDER
 from xlreli.supply.states import MAX_STATES as MAX_FAILURE_STATES
 from xlreli.symbolic.algebra import MAX_POLYNOMIAL_STEPS, MAX_POLYNOMIAL_SYMBOLS
@@ -76,7 +83,11 @@ from xlreli.symbolic.network import MAX_DISJOINT_STEPS, MAX_NESTED_STEPS, MAX_OP
 from xlreli.symbolic.printers import MAX_CELL_CHARACTERS, MAX_FORMULA_CHARACTERS, MAX_FORMULA_LEVELS
 from xlreli.tables.header import MAX_ROWS_ABOVE
 from xlreli.tables.readers.scheme import MAX_ELEMENTS
+from xlreli.tables.readers.upgrade_rows import MAX_OPTIONS
+from xlreli.tables.readers.upgrades import _MOST_AT_A_ROW
+from xlreli.tables.readers.upgrades import MAX_VARIANTS as MAX_OPTION_VARIANTS
 from xlreli.tables.table import MAX_CIRCUITS
+from xlreli.udfs.adequacy import MOST_ROWS as MOST_TABLE_ROWS
 from xlreli.xlsx.book import MAX_ARRAY_CELLS, MAX_EDITED_CELLS
 from xlreli.xlsx.cells import LAST_ROW
 from xlreli.xlsx.package import (
@@ -157,6 +168,12 @@ FIGURES = {
     "NETWORK_INDICES": [],
     "the stages of switching, and the capacities": [],
     "the search": [MAX_SUPPLY_WORK, Rough(10, "seconds"), MAX_FAILURE_STATES],
+    "the options": [MAX_OPTIONS, _MOST_AT_A_ROW, MAX_OPTION_VARIANTS],
+    "the plans": [MAX_PLANNING_WORK, Rough(15, "seconds"), MAX_PLANS],
+    "SUPPLY_RISK": [MAX_EVENTS_A_YEAR],
+    "a fleet": [MOST_LEVELS, MOST_FLEET_WORK, MOST_TABLE_ROWS],
+    "a grid": [MOST_BUSES, MOST_BRANCHES, MOST_LOADS, MOST_CAPACITIES],
+    "its states": [CELL_WORK, Rough(10, "seconds"), COMMAND_WORK],
     "a tree": [MAX_EVENTS, MAX_INPUTS],
     "its diagram": [MAX_TIED_EVENTS, MAX_DIAGRAM_STEPS, Rough(10, "seconds"), MAX_WORKING_NODES, MAX_DIAGRAM_NODES],
     "a range of times": [MAX_EVENT_TIMES, MAX_NODE_TIMES],
