@@ -45,7 +45,7 @@ def loads_after(folder, statements):
 
 
 def test_a_case_is_a_grid_and_a_plain_network(folder):
-    done = run("eval", "GRID_ADEQUACY", "two.m", "two.m", "two.m", "--types", "types.csv", cwd=folder)
+    done = run("eval", "GRID_ADEQUACY", "two.m", "--types", "types.csv", cwd=folder)
     assert float(done.stdout.splitlines()[-1].split(",")[1]) == pytest.approx(EENS)
     assert "not in service, and are left out: gen 2" in done.stderr
     done = run("eval", "RELIABILITY", "two.m", 1, 2, "--types", "types.csv", cwd=folder)

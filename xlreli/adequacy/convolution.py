@@ -11,6 +11,7 @@ and the rises f and -f. Two of them have 0, 10 and 20, with 0.01, 0.18 and 0.81,
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,8 @@ class Levels(NamedTuple):
 
 def merged(ticks: NDArray[np.int64], weights: Floats) -> Levels:
     """In order, with equal levels added up."""
+    if (ticks[1:] > ticks[:-1]).all():
+        return Levels(ticks, weights)
     order = ticks.argsort(kind="stable")
     ticks = ticks[order]
     firsts = np.flatnonzero(np.concatenate([[True], ticks[1:] != ticks[:-1]]))
@@ -49,7 +52,7 @@ def copies(part: Levels, count: int, budget: Budget) -> Levels:
 def total(parts: Sequence[Levels], budget: Budget) -> Levels:
     """Lists the levels while they are few for their range, and then holds every multiple of the common step."""
     whole, *rest = sorted(parts, key=_span)
-    step = math.gcd(*{int(tick) for part in parts for tick in np.diff(part.ticks)}) or 1
+    step = math.gcd(*{high - low for part in parts for low, high in pairwise(part.ticks.tolist())}) or 1
     has_room = sum(map(_span, parts)) // step < MOST_LEVELS
     for index, part in enumerate(rest):
         pairs = len(whole.ticks) * len(part.ticks)
@@ -84,9 +87,8 @@ def _on_lattice(first: Levels, rest: Sequence[Levels], step: int, budget: Budget
         grown = np.zeros((rows, width + _span(part) // step))
         shifts = (part.ticks - part.ticks[0]) // step
         for shift, (chance, *rise) in zip(shifts.tolist(), part.weights.T.tolist(), strict=True):
-            grown[:, shift : shift + width] += chance * held
-            if rise:
-                grown[1, shift : shift + width] += rise[0] * held[0]
+            product = np.array([[chance, 0.0], [*rise, chance]]) @ held if rise else chance * held
+            grown[:, shift : shift + width] += product
         vanished = 0 if grown[0, 0] > _VANISHING else int((grown[0] > _VANISHING).argmax())
         held, lowest = grown[:, vanished:], lowest + int(part.ticks[0]) + vanished * step
     return _kept(Levels(lowest + step * np.arange(held.shape[1], dtype=np.int64), held))

@@ -38,7 +38,10 @@ def evaluate(
         raise InputError("there is no function {name}; choose from {known}", name=function, known=", ".join(known))
     given: list[object] = []
     rates = None if types is None else read_table(types, "types")
-    for index, text in enumerate(arguments or []):
+    texts = arguments or []
+    if len(texts) == 1 and [each.name for each in entry.arguments[:3]] == ["branches", "units", "loads"]:
+        texts = texts * 3  # a case, or a workbook, has them all
+    for index, text in enumerate(texts):
         name, _help, is_optional, _repeats = entry.argument_at(index)
         is_file = text != "_" and names_a_file(text, name, is_optional)
         given.append(read_table(text, name, types=rates) if is_file else None if text == "_" else text)

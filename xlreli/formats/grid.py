@@ -65,7 +65,7 @@ class Grid:
         return cls([row if isinstance(row, list | tuple) else (row,) for row in value], origin, label)
 
     def copy(self) -> "Grid":
-        return Grid(list(map(list, self.rows)), self.origin, self.label)
+        return Grid(list(map(tuple, self.rows)), self.origin, self.label)
 
     def padded(self) -> list[list[object]]:
         """A copy of the rows, all of one length."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple, get_args
 
 from xlreli.errors import InputError
-from xlreli.formats.grid import Cell, is_blank
+from xlreli.formats.grid import Cell, Converted, is_blank
 from xlreli.i18n import N_
 from xlreli.tables import values
 from xlreli.tables.header import Header
@@ -247,7 +247,8 @@ class Row:
         """The km that the failure rate is to be multiplied by, if any. `rates` is the table that gives the rate."""
         unit = (rates or self.table).units.get(key)
         if unit is not None and not unit.per_km:
-            if self.has("length_km"):
+            is_worked_out = rates is None and isinstance(self.table.grid, Converted)  # from a type and the length
+            if self.has("length_km") and not is_worked_out:
                 sentence = N_("the failure rate is for the whole element, so the length multiplies nothing")
                 self.table.reading.tally("rule", sentence, self.cell("length_km"))
             return None

@@ -18,6 +18,14 @@ CLOSE = 1e-3  # the relative width of proven bounds that need no sample
 
 def assess(case: GridCase, work: float = CELL_WORK, seed: int = 1) -> GridAdequacy:
     """A curve of one value, like the peak without a curve, lasts all year."""
+    from threadpoolctl import threadpool_limits  # late, so that xlwings Lite is told that it lacks the solver
+
+    # On matrices this small, further threads only wait for each other: 118 buses took four times the CPU time.
+    with threadpool_limits(1, "blas"):
+        return _assess(case, work, seed)
+
+
+def _assess(case: GridCase, work: float, seed: int) -> GridAdequacy:
     hourly = np.ones(1) if case.curve is None else case.curve
     hours = HOURS_PER_YEAR if len(hourly) == 1 else float(len(hourly))
     layout = Layout(case.system, Curve(hourly), case.model == "dc")

@@ -181,8 +181,9 @@ class Hourly:
             found = [self.grid.cell(index, at + hour).value for index in self.rows for hour in range(self._across)]
         else:
             found = [row[at] if at < len(row := rows[index]) else None for index in self.rows]
-        if set(map(type, found)) <= {float, int} and max(found) < 1e300:  # type: ignore[type-var, operator]
-            figures = np.array(found, dtype=np.float64)
+        sorts = set(map(type, found))
+        if sorts == {float} or (sorts <= {float, int} and max(found) < 1e300):  # type: ignore[type-var, operator]
+            figures = np.fromiter(found, np.float64, len(found))
         else:
             figures = np.array([_number(value) for value in found])
             self._refuse_thousands(column, found)
