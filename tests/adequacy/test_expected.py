@@ -26,7 +26,7 @@ def figures(case):
         **dict(ADEQUACY(units, hourly(peak), "5%" if variant == "uncertainty_5pct" else None)),
         "LOLP at peak": at_peak["LOLP"],
         "EPNS at peak": at_peak["EENS"] / 8760,
-        **{f"p_outage_at_least_{mw}_mw": next(row[3] for row in outages if row[0] >= mw) for mw in (400, 1200)},
+        **{f"p_outage_at_least_{mw}_mw": next((r[3] for r in outages if r[0] >= mw), 0) for mw in (400, 1200)},
     }
 
 

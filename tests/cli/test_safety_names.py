@@ -159,6 +159,8 @@ def test_eval_never_prints_a_field_that_a_spreadsheet_would_calculate(group):
     known = {kind: saved(f"{kind}.csv", table(names)) for kind, table in TABLES.items()}
     known |= {"source": f"{names[0]}n", "target": f"{names[2]}n", "failed": f"{names[2]}n", "load": names[2]}
     known |= {"state": f"{names[0]}n", "eps": 0.1}
+    options = [["option", "cost", "name", "failure_rate"], [names[1], 1, names[0], 0.001]]
+    known |= {"options": saved("options.csv", options), "index": "SAIFI"}
     header, *links = ring(names, "failure_rate", 2)
     rated = saved("rated.csv", [[*header, "repair_h"], *([*link, 9] for link in links)])
     for name, entry in CATALOGUE.items():

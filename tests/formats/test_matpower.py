@@ -84,6 +84,10 @@ def test_a_simple_change_is_followed(folder, statements, loads):
         "for k = 1:2\n mpc.bus(1, PD) = 3;\nend",
         "mpc.branch(1, :) = [];",
         "eval('mpc.bus(1, 3) = 0');",
+        "x = evalc('mpc.bus(1, 3) = 0');",
+        "my_changes;",
+        "load changes.mat",
+        "[mpc, ok] = improve(mpc);",
     ],
 )
 def test_any_other_change_is_refused(folder, statements):
@@ -97,7 +101,7 @@ def test_a_converted_workbook_works_once_filled_in(folder):
     with pytest.raises(InputError, match="Types!B"):
         write_report(path, folder / "out.xlsx")
     book = openpyxl.load_workbook(path)
-    for name, q, rate, repair in (row for row in book["Types"].rows if "?" in [cell.value for cell in row]):
+    for name, q, rate, repair in (row[:4] for row in book["Types"].rows if "?" in [cell.value for cell in row]):
         q.value, rate.value, repair.value = (0.05, None, None) if name.value == "generator" else (None, 10, 876 / 9)
     book.save(path)
     assert f"{EENS:.0f} MWh" in run("report", path).stdout

@@ -50,8 +50,10 @@ def test_the_flows_are_those_of_pandapower(tmp_path, make, name):
     lines = {branch.name: (flow, branch) for branch, flow in zip(system.branches, flows, strict=True)}
     for index, result in net.res_line[net.res_line.p_from_mw.abs() > 1e-9].iterrows():
         flow, branch = lines[f"line {index}"]
-        assert flow == pytest.approx(result.p_from_mw, rel=1e-6)
-        assert 100 * abs(flow) / branch.capacity_mw == pytest.approx(result.loading_percent, rel=1e-6)
+        assert flow * net.line.parallel[index] == pytest.approx(result.p_from_mw, rel=1e-6)
+        # pandapower finds the current from the voltage, which it keeps at a generator's set point
+        loading = result.loading_percent * min(result.vm_from_pu, result.vm_to_pu)
+        assert 100 * abs(flow) / branch.capacity_mw == pytest.approx(loading, rel=1e-6)
 
 
 def test_a_rate_is_per_km_and_an_sgen_takes_no_generators_rate(tmp_path):

@@ -32,6 +32,8 @@ _ASSIGNMENT = re.compile(r"(?:(\w++)\.)?(\w++)\s*+([({.][^=]*+)?=(?!=)(.*)", re.
 _INDEX = re.compile(r"\(\s*(:|\d{1,9})\s*,\s*\[?([\w\s,]+?)\]?\s*\)\s*")
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?|[Ii]nf)", re.ASCII)
 _OPENING = re.compile(r"(if|for|parfor|while|switch|try)\b(.*)", re.DOTALL)
+_HARMLESS = re.compile(r"(define_constants|clc|format|global|disp|fprintf|warning|error)\b(?!\s*=)")
+_RUNS_TEXT = re.compile(r"\b(eval(c|in)?|assignin|run)\s*\(")
 _CLOSING = re.compile(r"end(if|for|while|switch|_try_catch)?")
 
 
@@ -82,8 +84,12 @@ class _Parser:
         return True
 
     def _is_followed(self, statement: str) -> bool:
-        if (found := _ASSIGNMENT.fullmatch(statement)) is None:
-            return not re.match(rf"eval|\[[^\]=]*\b{self._result}\b[^\]=]*\]\s*=", statement)
+        if not statement or _HARMLESS.match(statement):
+            return True
+        if several := re.match(r"\[([^\]=]*)\]\s*=(?!=)", statement):
+            return self._result not in re.findall(r"\w+", several[1])
+        if _RUNS_TEXT.search(statement) or (found := _ASSIGNMENT.fullmatch(statement)) is None:
+            return False  # a script, or load, may change any variable
         owner, target, index, value = found[1], found[2], found[3], found[4].strip()
         is_of_case = owner == self._result or (owner is None and self._result not in self._numbers)
         if owner is None and target == self._result:

@@ -65,11 +65,12 @@ def read_input(text: str, given: Collection[str] = ()) -> tuple[Grid, dict[str, 
         return system.pop("units"), system
     is_of_system = companion_name("branches") in book.names
     grid = _table(book, path, part, ("network",) if is_of_system and not _OF_NETWORKS.isdisjoint(given) else reported())
-    if lacks_rates(grid) and (types := _types_in(book, path)):
-        return grid, {"types": types}
+    kept = {"types": types} if lacks_rates(grid) and (types := _types_in(book, path)) else {}
     if INPUT_NAME not in book.names or grid.place != pick(book, INPUT_NAME, path.name).place:
-        return grid, {}
-    kept = {name: _marked(book, companion_name(name), path) for name in options() if companion_name(name) in book.names}
+        return grid, kept
+    kept |= {
+        name: _marked(book, companion_name(name), path) for name in options() if companion_name(name) in book.names
+    }
     return grid, _unless_load(given, {name: each for name, each in kept.items() if not _is_unfilled(name, each)})
 
 

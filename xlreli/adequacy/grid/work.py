@@ -1,5 +1,7 @@
 """The count of work, which decides when to stop. A unit is about a microsecond."""
 
+import math
+
 from xlreli.common import progress
 
 _SPACING = 1.15
@@ -22,7 +24,7 @@ class Work:
         self.spent = 0.0
         self.steady = 0.0
         self._next_look = 0.0
-        self._next_word = 0.0
+        self._next_word = 0.0 if math.isfinite(limit) else math.inf
 
     def spend(self, units: float) -> None:
         self.steady += units
