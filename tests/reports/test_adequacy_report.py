@@ -1,6 +1,7 @@
 """The report on adequacy, from every way of giving its tables."""
 
 import io
+import math
 
 import openpyxl
 import pytest
@@ -43,6 +44,27 @@ def test_the_formulas_follow_the_inputs(tmp_path, load_mw, uncertainty):
     shown = labelled(recalculated(content, changes, tmp_path)["Summary"])
     for name, value in ADEQUACY(units, load_mw, uncertainty):
         assert shown[name][0] == pytest.approx(value, rel=1e-10)
+
+
+def plotted(book, sheet):
+    """The values of each series in the sheet's one chart."""
+    (chart,) = book[sheet]._charts
+    return [[float(point.v) for point in (each.val or each.yVal).numRef.numCache.pt] for each in chart.series]
+
+
+@pytest.mark.parametrize("count", [2, 20], ids=["live", "fixed"])
+def test_the_charts_show_the_capacities_and_their_table(count):
+    units = [["capacity_mw", "q", "count"], [50, 0.5, count]]
+    book = load(analyse(Grid(units), Options({"load": 30})).content, data_only=True)
+    firm = {2: 0, 20: 250}[count]  # of 20 coins, at most 4 are heads in 0.6 % of throws, and at most 5 in 2.1 %
+    assert plotted(book, "Summary") == [pytest.approx([50 * count, 25 * count, firm, 30])]
+    at_least = [sum(math.comb(count, more) for more in range(out, count + 1)) / 2**count for out in range(count + 1)]
+    assert plotted(book, "Capacity table") == [pytest.approx(at_least)]
+
+
+def test_an_hourly_load_is_drawn_as_its_duration_curve():
+    book = load(analyse(Grid(TABLES["units"]), Options({"load": [[40], [90], [60]]})).content, data_only=True)
+    assert plotted(book, "Summary") == [[90, 60, 40], [100] * 3, [95] * 3, [0] * 3]
 
 
 def test_separate_files_in_any_order(tmp_path):

@@ -69,5 +69,5 @@ def test_a_blank_holds_only_headings_and_guides_every_column(tmp_path, kind, cod
             heading.value in ("kind", "normally_open", "fuse_saving")
             or heading.value.endswith(("_switch", "_switch_open"))
         )
-        chances = ("p", "q", "derated_q", "probability", "stuck", "open_circuit_share")
+        chances = ("p", "q", "derated_q", "probability", "stuck", "open_circuit_share", "beta")
         assert (rule.formula2 == "1") == (heading.value in chances)

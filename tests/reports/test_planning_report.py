@@ -40,6 +40,7 @@ def test_the_recommendation_comes_first_and_is_the_last_row_of_the_function(repo
     assert labelled(book["Plans"])[best[0]][:3] == pytest.approx(best[1:4])
     assert len(book["Summary"]._charts) == len(book["A bad year"]._charts) == 1
     assert book["Summary"]._images
+    assert book["Plans"]["A3"].value.startswith("The list ends at the budget, 40\u00a0000.")
 
 
 def test_the_upgraded_scheme_is_input_that_gives_the_promised_figures(report):

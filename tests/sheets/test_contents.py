@@ -14,6 +14,7 @@ from xlreli.reports.analyse import compare
 from xlreli.sheets import styles
 from xlreli.sheets.book import Book
 from xlreli.sheets.guide import GUIDES, Role, entry_of
+from xlreli.sheets.printing import LEVEL_PAGE
 from xlreli.sheets.sheet import Formula, Styled
 from xlreli.studies.examples import bundled
 
@@ -82,6 +83,18 @@ def test_a_long_table_has_a_filter_that_cannot_spoil_a_result(cell, rows, is_liv
     assert (saved.auto_filter.ref, saved.protection.sheet) == (area, is_protected)
     if is_protected:
         assert (saved.protection.sort, saved.protection.autoFilter, saved.protection.password) == (True, False, None)
+
+
+@pytest.mark.parametrize("code", LANGUAGES)
+def test_long_headings_wrap_before_the_print_shrinks(code):
+    with language(code):
+        sheet = load(GENERATED["workbooks/substation_block.xlsx"]())[translate("Loads")]
+    widths = [dimension.width for dimension in sheet.column_dimensions.values()]
+    assert sum(widths) < 1.1 * LEVEL_PAGE[0]
+    for row in sheet.iter_rows(min_row=3):
+        for cell, width in zip(row, widths, strict=True):
+            if cell.fill.fgColor.rgb.endswith(styles.HEADER.fill):
+                assert max(map(len, cell.value.split())) + 2 < width
 
 
 @pytest.mark.parametrize("name", ["five_nodes", "substation_states", "rbts2", "fault_tree"])

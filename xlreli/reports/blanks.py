@@ -34,7 +34,7 @@ def blank_workbook(study: Study) -> bytes:
     else:
         notes.note(_("This example is not read. Only the first sheet is."))
     for further in blank.further.values():
-        notes.heading(_(further.file))
+        notes.heading(_("The sheet “{name}”", name=_(further.file)))
         notes.text(_(further.about))
         _explain(notes, further, width)
         notes.gap()
@@ -54,13 +54,11 @@ def _columns(blank: Blank) -> list[Field]:
 def _explain(notes: Sheet, blank: Blank, width: int) -> None:
     header = (_("Column"), _("Unit"), _("Meaning"))
     for values in [header, *((column.key, column.unit, column.meaning) for column in _columns(blank))]:
-        row, look = notes.row, styles.HEADER if values is header else styles.BODY
-        notes.line([*values[:2], *[None] * (width - 2)], [styles.GENERAL] * width, look)
-        # The meaning spans the columns of the example below, so it must not widen the first of them.
-        cell = notes.worksheet.cell(row, 3, values[2])
-        cell.alignment = styles.parts(look, "left", True)[3]
-        notes.worksheet.merge_cells(start_row=row, start_column=3, end_row=row, end_column=width)
-        notes.worksheet.row_dimensions[row].height = 15.5 * (1 + len(values[2]) // (14 * (width - 2))) + 4
+        look = styles.HEADER if values is header else styles.BODY
+        first = notes.line(values[:2], [styles.GENERAL] * 2, look)
+        notes.span(
+            first.moved(right=2), first.moved(right=width - 1), values[2], look
+        )  # over the columns of the example below
     for column in range(3, width + 1):
         notes.widen(column, 16)
 

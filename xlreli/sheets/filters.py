@@ -18,16 +18,12 @@ def add_filter(sheet: Sheet, is_live: bool) -> None:
     worksheet.auto_filter.ref = Spot(sheet.name, top, 1).area(bottom - top + 1, right)
     if len(sheet.tables) == 1:
         worksheet.print_title_rows = f"{top}:{top}"
-    for column in range(1, right + 1):  # room for the filter's button
+    sheet.filter_row = top
+    for column in range(1, right + 1):  # clear of the filter's button, which is at the foot of the cell
         cell: Any = worksheet.cell(top, column)
-        if cell.alignment.horizontal == "right":
-            alignment = copy(cell.alignment)
-            alignment.indent = 2
-            cell.alignment = alignment
-        heading = str(cell.value or "")
-        longest_word = max(map(len, heading.split()), default=0)
-        sheet.widen(column, 1.15 * max(longest_word, len(heading) / 1.6) + 7)
-    worksheet.row_dimensions[top].height = 34  # two lines, so that the table is not much wider for it
+        alignment = copy(cell.alignment)
+        alignment.vertical = "top"
+        cell.alignment = alignment
     if sheet.cached:
         protection = worksheet.protection  # it has no password, and False means "allowed"
         protection.sheet = True

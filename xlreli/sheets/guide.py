@@ -105,7 +105,7 @@ _ADEQUACY = {
     "Ranked outages": Entry(_ANSWER, N_("Which outages matter most?")),
     "Grid": Entry(_ANSWER, N_("Which branches are the bottlenecks?")),
     "Inputs": Entry(_INPUT, N_("Which generating units are there?")),
-    "Load": Entry(_INPUT, N_("Which load must they meet?"), Printed.START),
+    "System load": Entry(_INPUT, N_("Which load must they meet?"), Printed.START),
     "Branches": Entry(_INPUT, N_("Which data are given for the branches?")),
     "Bus loads": Entry(_INPUT, N_("Which loads stand at the buses?")),
     "Curve": Entry(_INPUT, N_("How do the loads change from hour to hour?"), Printed.NOT),

@@ -12,7 +12,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from xlreli.xlsx.cells import address
 
-_UPRIGHT_PAGE, _LEVEL_PAGE = (98, 725), (145, 480)  # the characters and points that A4 holds unscaled
+_UPRIGHT_PAGE, LEVEL_PAGE = (98, 725), (145, 480)  # the characters and points that A4 holds unscaled
 _SQUEEZE = 1.25  # a sheet of up to this many pages is shrunk to one
 
 
@@ -40,7 +40,7 @@ def set_up_pages(
     worksheet.page_margins.top, worksheet.page_margins.bottom = 0.6, 0.8
     footer: Any = worksheet.oddFooter
     footer.left.text, footer.right.text = "&A", "&P / &N"
-    characters, points = _LEVEL_PAGE if is_level else _UPRIGHT_PAGE
+    characters, points = LEVEL_PAGE if is_level else _UPRIGHT_PAGE
     page = points * max(1, width / pages / characters)
     dimensions = worksheet.row_dimensions
     heights = [(dimensions[row].height or 15) if row in dimensions else 15 for row in range(end)]

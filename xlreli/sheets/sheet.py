@@ -13,7 +13,7 @@ from openpyxl.drawing.image import Image
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xlreli.sheets import styles
-from xlreli.sheets.printing import Printed, set_up_pages
+from xlreli.sheets.printing import LEVEL_PAGE, Printed, set_up_pages
 from xlreli.sheets.styles import Look
 from xlreli.xlsx.cells import Area, CellValue, Position, address, column_name
 from xlreli.xlsx.formulas import quoted
@@ -77,13 +77,15 @@ class Sheet:
         self.min_width: float = _MIN_PAGE_WIDTH
         self.tables: list[Area] = []  # each with its header; a matrix is not one
         self.has_inputs = False
+        self.filter_row = 0
         self.printed = Printed.WHOLE
         self.is_grid = False  # read as a whole: it has no filter, and prints one page wide
         self._widths: dict[int, float] = {}
+        self._least: dict[int, float] = {}  # with every heading wrapped at each word
         self._prose: list[tuple[int, str, Look]] = []
         self._headings: list[int] = []
         self._after_picture = 0
-        self._wrapped: list[tuple[int, int, str]] = []
+        self._wrapped: list[tuple[Area, str]] = []
         self._styles: dict[tuple[Look, str, bool, str], Any] = {}
 
     @property
@@ -113,13 +115,24 @@ class Sheet:
         width = _width(shown, number_format) * (1.1 if look.bold else 1.0)
         wrap = isinstance(shown, str) and (look.wrap or width > _MAX_COLUMN_WIDTH)
         if wrap:
-            self._wrapped.append((row, column, shown))
+            self._wrapped.append((Area(row, column, row, column), shown))
             longest_word = 1.15 * max(map(len, shown.split()), default=0)
             width = min(_MAX_COLUMN_WIDTH, max(longest_word, 15, width / 1.6) if look.wrap else width, width)
         self._widths[column] = max(self._widths.get(column, 0), width + 3.5)
+        if wrap and look is styles.HEADER:
+            width = min(width, max((_width(word, styles.GENERAL) for word in shown.split()), default=0))
+            width *= 1.0 if shown.isascii() else 1.06
+        self._least[column] = max(self._least.get(column, 0), width + 2.5)
         align = align or ("left" if isinstance(shown, str) and number_format == styles.GENERAL else "right")
         self._write(row, column, value, number_format, look, align, wrap)
         return Spot(self.name, row, column)
+
+    def span(self, first: Spot, last: Spot, text: str, look: Look = styles.BODY) -> None:
+        """A text over several cells of a table. It widens no column."""
+        area = Area(first.row, first.column, last.row, last.column)
+        self._write(first.row, first.column, text, styles.GENERAL, look, "left", wrap=True)
+        self.worksheet.merge_cells(f"{first.address()}:{last.address()}")
+        self._wrapped.append((area, text))
 
     def _write(self, row: int, column: int, value: Any, number_format: str, look: Look, align: str, wrap: bool) -> None:
         cell: Any = self.worksheet.cell(row, column)
@@ -253,18 +266,19 @@ class Sheet:
             self.row += 1
 
     def set_width(self, column: int, width: float) -> None:
-        self._widths[column] = width
+        self._widths[column] = self._least[column] = width
 
     def widen(self, column: int, width: float) -> None:
-        self._widths[column] = max(self._widths.get(column, 0), width)
+        for widths in (self._widths, self._least):
+            widths[column] = max(widths.get(column, 0), width)
 
     def match_width(self, column: int, other: int) -> None:
-        self._widths[column] = self._widths[other]
+        self._widths[column], self._least[column] = self._widths[other], self._least[other]
 
     def finish(self) -> None:
         """Fit widths and heights, and set the sheet up for printing on A4."""
         worksheet = self.worksheet
-        widths = [max(self._widths.get(column, 0), 9) for column in range(1, max(self._widths, default=1) + 1)]
+        widths = self._column_widths()
         if sum(widths) < self.min_width:
             widths.append(self.min_width - sum(widths))
         for column, width in enumerate(widths, 1):
@@ -276,13 +290,26 @@ class Sheet:
             self._fit_height(
                 row, text, sum(widths[:across]) * 11 / look.size * (0.95 if look.bold else 1.05), look.size
             )
-        for row, column, text in self._wrapped:
-            self._fit_height(row, text, widths[column - 1] - 2.5, 11)
+        for (row, first, bottom, last), text in self._wrapped:
+            leeway = 1.15 if row == self.filter_row else 1  # that row has a line to spare
+            self._fit_height(row, text, leeway * (sum(widths[first - 1 : last]) - 2.5), 11, bottom - row)
+        if self.filter_row:  # the buttons get a line of their own, so that the headings stay over their figures
+            dimensions = worksheet.row_dimensions[self.filter_row]
+            dimensions.height = (dimensions.height or 18) + 13
         worksheet.sheet_view.showGridLines = False
         self.printed = set_up_pages(worksheet, widths, self._headings, self.row, self.printed, self.is_grid)
 
-    def _fit_height(self, row: int, text: str, characters: float, font_size: int) -> None:
+    def _column_widths(self) -> list[float]:
+        """A sheet that is wider than a page gives up its spare room before its print is made smaller."""
+        columns = range(1, max(self._widths, default=1) + 1)
+        widths, least = ([max(each.get(column, 0), 9) for column in columns] for each in (self._widths, self._least))
+        excess, spare = sum(widths) - LEVEL_PAGE[0], sum(widths) - sum(least)
+        given_up = min(1.0, excess / spare) if excess > 0 and spare > 0 else 0
+        return [width - given_up * (width - low) for width, low in zip(widths, least, strict=True)]
+
+    def _fit_height(self, row: int, text: str, characters: float, font_size: int, rows_below: int = 0) -> None:
         lines = sum(len(textwrap.wrap(part, max(1, int(characters)))) or 1 for part in text.split("\n"))
+        lines = max(1, lines - rows_below)
         dimensions = self.worksheet.row_dimensions[row]
         dimensions.height = min(409, max(dimensions.height or 0, lines * font_size * _LINE_HEIGHT + 3))
 

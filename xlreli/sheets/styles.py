@@ -19,6 +19,7 @@ GENERAL = "General"
 SMALL = "[=0]0;[<0.001]0.000E+00;0.000000"
 SIGNED = "+0.00E+00;-0.00E+00;0"
 SHARE = "[=0]0%;[<0.001]0.0E+00;0.0%"
+PART = "[=0]0%;[<0.001]0.000%;0.0%"  # a share that stands beside the figure itself
 SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"
 AMOUNT = "[=0]0;[<0.01]0.000E+00;#,##0.0000"
 TYPED = "[=0]0;[<0.0001]0.00E+00;0.0#####"  # an input, about as it was typed
@@ -39,7 +40,7 @@ class Look(NamedTuple):
     italic: bool = False
     colour: str = INK
     fill: str = ""
-    border: str = ""  # "line" under the cell, or "box" around it
+    border: str = ""  # "line" under the cell, "box" around it, or a white "slit" on its left
     wrap: bool = False
     underline: bool = False
 
@@ -49,7 +50,7 @@ HEADING = Look(size=13, bold=True, colour=ACCENT)
 PROSE = Look(wrap=True)
 NOTE = Look(size=10, italic=True, colour=MUTED, wrap=True)
 WARNING = Look(colour=ALERT, wrap=True)
-HEADER = Look(bold=True, colour="FFFFFF", fill=ACCENT, wrap=True)
+HEADER = Look(bold=True, colour="FFFFFF", fill=ACCENT, border="slit", wrap=True)
 BODY = Look(border="line")
 LABEL = Look(bold=True, fill="E8EEF5", border="line")
 LINK = Look(colour="0563C1", border="line", underline=True)
@@ -62,6 +63,7 @@ INPUT = Look(colour="0000FF", fill="FFF8DC", border="box")
 def parts(look: Look, align: str, wrap: bool) -> tuple[Font, PatternFill, Border, Alignment]:
     line = Side(style="thin", color="C9D1DB")
     borders = {"": Border(), "line": Border(bottom=line), "box": Border(line, line, line, line)}
+    borders["slit"] = Border(left=Side(style="thin", color="FFFFFF"))
     return (
         Font(
             name="Calibri",

@@ -33,15 +33,15 @@ def _solve(problem: Problem, work: Work) -> None:
     units = {"G1, G2, G3": [size, small], "G4": [levels[_TIMES], large]}
     work.data(_("Generating units"), [_("Capacity of each, MW"), _("Forced outage rate q")], units)
     note = _("The load duration curve is a straight line, from the peak down to the least load over 8760 h.")
-    work.data(_("Load"), [_("Value")], {_("Peak load, MW"): [peak], _("Least load, MW"): [least]}, note)
+    work.data(_("System load"), [_("Value")], {_("Peak load, MW"): [peak], _("Least load, MW"): [least]}, note)
 
     labels = [_("{power} MW out", power=short(level)) for level in levels]
     block = work.table(_("The units G1, G2 and G3"), "", [_("Probability")], labels[: _ALIKE + 1])
     first = {}
     for out in range(_ALIKE + 1):
         ways, powers = math.comb(_ALIKE, out), [(1 - small, _ALIKE - out), (small, out)]
-        working = [str(ways)] * (ways > 1) + [short(base) + ("", "", "²", "³")[n] for base, n in powers if n]
-        first[out] = block.number(out, 0, ways * math.prod(base**n for base, n in powers), "·".join(working))
+        factors = [str(ways)] * (ways > 1) + [short(base) + ("", "", "²", "³")[n] for base, n in powers if n]
+        first[out] = block.number(out, 0, ways * math.prod(base**n for base, n in powers), "·".join(factors))
 
     note = _(
         "The cumulative probability is that of this outage or a larger one. The hours are those of a year in which "

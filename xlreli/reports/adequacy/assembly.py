@@ -50,18 +50,18 @@ def adequacy_report(units: Sequence[Generator], load: Load | None, grid: GridCas
     else:
         sheet.gap()
     write_warnings(sheet, reading)
+    for sentence in sentences[1:]:
+        sheet.text(sentence, styles.PROSE._replace(bold=True))
     if load is not None:
         summary.write_period(sheet, load)
     if grid and found:
         summary.write_basis(sheet, grid, found)
-        for sentence in sentences[1:]:
-            sheet.text(sentence)
     if is_live:
         sheet.note(_("Only the figures of generation alone follow the yellow cells.") if grid else live_values())
     else:
         sheet.note(_("The fleet is too large for live formulas, so all results are fixed numbers."))
     if load is not None:
-        risk.draw_duration_curve(frame, load, sheet)
+        risk.draw_load_and_capacity(frame, load, sheet)
         if len(load.mw) > 1:
             risk.write_risk_in_time(frame, load)
         risk.write_risk_and_peak(frame, load)

@@ -112,7 +112,6 @@ def _write_head(
 ) -> list[list[Amount]]:
     """Leaves the sheet at the row of the first outage. Gives the facts by their new cells."""
     sheet.gap()
-    sheet.is_grid = True
     formats = [POWER, *[styles.TYPED] * len(units)]
     sheet.header([_("Unit added"), *(live.unit.name for live in units)], formats, freeze=True)
     sheet.worksheet.freeze_panes = f"B{sheet.row}"

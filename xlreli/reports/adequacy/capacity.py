@@ -1,6 +1,7 @@
 """The sheet with the capacity table. In formulas, it also carries each level's part in the indices."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from xlreli.reports.adequacy.inputs import Inputs
 from xlreli.sheets import styles
 from xlreli.sheets.amounts import ZERO
 from xlreli.sheets.charts import curves_chart
-from xlreli.sheets.sheet import Formula, Sheet, Spot
+from xlreli.sheets.sheet import Formula, Sheet
 
 MAX_ROWS = 150
 LEAST_SHOWN = 1e-10  # of the cumulative probability, in a chart and in a table that is put into bands
@@ -36,13 +37,21 @@ class Formulas(NamedTuple):
 def write_capacity_table(frame: Frame, inputs: Inputs) -> Formulas:
     sheet = frame.book.sheet(_("Capacity table"), _("The capacity outage table"))
     sheet.text(_("The cumulative probability is that of this outage or a larger one."))
-    first, formulas = _write_live(frame, sheet, inputs) if frame.is_live else (_write_fixed(sheet, frame.table), None)
-    drawn = sum(sheet.shown(row, 4) >= LEAST_SHOWN for row in range(first.row, sheet.row))
+    if frame.is_live:
+        return _write_live(frame, sheet, inputs)
+    _write_fixed(sheet, frame.table)
+    return Formulas()
+
+
+def _draw(sheet: Sheet, cumulative: Iterable[float]) -> None:
+    """The table must follow at once."""
+    drawn = sum(1 for chance in cumulative if chance >= LEAST_SHOWN)
     if drawn > 2:
         sheet.heading(_("The probability of an outage of at least this size"))
+        first = sheet.spot().moved(down=3)  # under the chart's one row, a gap and the header
         curves = {_("Cumulative probability"): first.moved(right=3)}
         curves_chart(sheet, first, curves, drawn, "0E+00", _("Outage, MW"), logarithmic=True)
-    return formulas or Formulas()
+    sheet.gap()
 
 
 def _columns() -> list[tuple[str, str]]:
@@ -50,14 +59,14 @@ def _columns() -> list[tuple[str, str]]:
     return [(_("Outage, MW"), POWER), (_("Available, MW"), POWER), *chances]
 
 
-def _write_fixed(sheet: Sheet, table: CapacityTable) -> Spot:
+def _write_fixed(sheet: Sheet, table: CapacityTable) -> None:
     outages, chances = table.outage_mw[::-1], table.probability[::-1]
     if len(outages) > MAX_ROWS:
         outages, chances = _in_bands(sheet, table)
     cumulative = np.minimum(chances[::-1].cumsum()[::-1], 1.0)
-    sheet.gap()
+    _draw(sheet, cumulative)
     available = np.round(table.installed_mw - outages, DECIMALS)
-    return sheet.table(_columns(), np.column_stack([outages, available, chances, cumulative]).tolist(), freeze=True)
+    sheet.table(_columns(), np.column_stack([outages, available, chances, cumulative]).tolist())
 
 
 def _in_bands(sheet: Sheet, table: CapacityTable) -> tuple[Floats, Floats]:
@@ -79,7 +88,7 @@ def _in_bands(sheet: Sheet, table: CapacityTable) -> tuple[Floats, Floats]:
     return starts, np.bincount(bands, table.probability, len(starts)).astype(float)
 
 
-def _write_live(frame: Frame, sheet: Sheet, inputs: Inputs) -> tuple[Spot, Formulas | None]:
+def _write_live(frame: Frame, sheet: Sheet, inputs: Inputs) -> Formulas:
     built, load, columns = build(frame, inputs.units), frame.load, _columns()
     has_steps = load is not None and built.rise is not None and len(load.mw) > 1
     if load is not None:
@@ -91,25 +100,26 @@ def _write_live(frame: Frame, sheet: Sheet, inputs: Inputs) -> tuple[Spot, Formu
         )
         labels = [_("Hours short"), _("Days short"), _("Energy short, MWh"), *[_("Rises of load past it")] * has_steps]
         columns += [(label, _TIME) for label in labels]
-    sheet.gap()
-    first, count = sheet.table(columns, [], freeze=True), len(built.outages)
-    formats = [number_format for _label, number_format in columns]
+    count = len(built.outages)
     chances = [built.probability.get(index, ZERO) for index in range(count)]
+    cumulative = [sum(each.value for each in chances[index:]) for index in range(count)]
+    _draw(sheet, cumulative)
+    first, formats = sheet.table(columns, []), [number_format for _label, number_format in columns]
     for index, outage in enumerate(built.outages):
         row, available = sheet.row, round(frame.table.installed_mw - outage, DECIMALS)
         text = f"C{row}+D{row + 1}" if index < count - 1 else f"C{row}"
-        cells = [outage, available, chances[index].cell(), Formula(text, sum(each.value for each in chances[index:]))]
+        cells = [outage, available, chances[index].cell(), Formula(text, cumulative[index])]
         lost = [] if load is None else _lost(load, inputs, available, row)
         sheet.line([*cells, *lost][: len(columns)], formats)
     if load is None:
-        return first, None
+        return Formulas()
 
     def area(column: int) -> str:
         return first._replace(column=column).area(count, 1, "")
 
     hours, days, energy, steps = (f"SUMPRODUCT({area(3)},{area(column)})" for column in range(5, 9))
     starts = f"SUMPRODUCT({built.rises},{area(5)})" + f"+{steps}" * has_steps if built.rises else ""
-    return first, Formulas(f"{hours}/{hours_each(load) * len(load.mw):.0f}", hours, days, energy, starts)
+    return Formulas(f"{hours}/{hours_each(load) * len(load.mw):.0f}", hours, days, energy, starts)
 
 
 def _lost(load: Load, inputs: Inputs, available_mw: float, row: int) -> list[Formula | float | None]:

@@ -15,6 +15,7 @@ from xlreli.tables.values import name_for_cell
 MAX_DRAWN_BUSES = 150
 _MAX_BARS = 12
 _MAX_MARKED = 5
+_MARKED_FROM = 0.1  # of the largest saving; in a small grid, all branches are bottlenecks at some time
 
 
 def write_buses(frame: Frame, grid: GridCase, found: GridAdequacy) -> None:
@@ -28,7 +29,7 @@ def write_buses(frame: Frame, grid: GridCase, found: GridAdequacy) -> None:
     is_exact = found.basis == "exact"
     amounts = ["LOLE_h", _("EENS, MWh"), *([] if is_exact else [_("EENS, low"), _("EENS, high")])]
     columns = [(_("Bus"), styles.GENERAL), (_("Load, MW"), POWER), ("LOLP", styles.SMALL)]
-    columns += [*((label, styles.AMOUNT) for label in amounts), (_("Share of EENS"), styles.SHARE)]
+    columns += [*((label, styles.AMOUNT) for label in amounts), (_("Share of EENS"), styles.PART)]
     ranked = sorted(found.buses, key=lambda bus: -bus.epns.value)
     whole = sum(bus.epns.value for bus in ranked)
     rows = [
@@ -59,7 +60,7 @@ def write_outages(frame: Frame, found: GridAdequacy) -> None:
         sheet.text(_("No outage that was examined sheds any load."))
         return
     columns = [(_("Out of service"), styles.GENERAL), (_("Probability"), styles.SMALL), (_("EENS, MWh"), styles.AMOUNT)]
-    columns += [(_("Share of EENS"), styles.SHARE), (_("Bottleneck"), styles.GENERAL)]
+    columns += [(_("Share of EENS"), styles.PART), (_("Bottleneck"), styles.GENERAL)]
     rows: list[list[object]] = [
         [each.name or _("nothing"), each.probability, each.epns * found.hours, each.share, each.bottleneck or None]
         for each in found.outages
@@ -76,7 +77,7 @@ def write_grid(frame: Frame, grid: GridCase, found: GridAdequacy) -> None:
     explanation = _("A bottleneck is a branch whose rating makes load be shed that the units could have supplied.")
     sheet = frame.fixed_sheet(_("Grid"), _("The grid and its bottlenecks"), explanation)
     if len(grid.system.buses) <= MAX_DRAWN_BUSES:
-        sheet.picture(_picture(grid, {branch for each in found.bottlenecks[:_MAX_MARKED] for branch in each.branches}))
+        sheet.picture(_picture(grid, _worst_branches(found)))
         sheet.note(_("A dark bus has generating units. The worst bottlenecks are red."))
     else:
         sheet.note(_("The drawing is left out, since the grid has too many buses for a page."))
@@ -91,6 +92,11 @@ def write_grid(frame: Frame, grid: GridCase, found: GridAdequacy) -> None:
     )
     sheet.table([*columns, (_("MWh saved by each MW more"), styles.AMOUNT)], rows)
     sheet.note(_("The saving is that of the first MW on each circuit. Further ones save less."))
+
+
+def _worst_branches(found: GridAdequacy) -> set[int]:
+    worst = found.bottlenecks[:_MAX_MARKED]
+    return {branch for each in worst if each.relief >= _MARKED_FROM * worst[0].relief for branch in each.branches}
 
 
 def _picture(grid: GridCase, marked: set[int]) -> Picture:

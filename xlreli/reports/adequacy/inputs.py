@@ -101,7 +101,7 @@ def _write_units(frame: Frame, inputs: Inputs) -> None:
 
 
 def _write_load(frame: Frame, load: Load, inputs: Inputs) -> None:
-    sheet = frame.book.sheet(_("Load"), _("The load"))
+    sheet = frame.book.sheet(_("System load"), _("System load"))
     is_constant = len(load.mw) == 1 and load.renewable_mw is None
     is_live = frame.is_live and is_constant
     look = styles.INPUT if is_live else styles.BODY

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from xlreli.adequacy.indices import HOURS_PER_DAY, hourly_risk, hours_each, indices
-from xlreli.adequacy.model import Load
+from xlreli.adequacy.indices import HOURS_PER_DAY, hourly_risk, indices
+from xlreli.adequacy.model import Floats, Load
 from xlreli.i18n import _
 from xlreli.reports.adequacy.frame import POWER, Frame
 from xlreli.sheets import styles
-from xlreli.sheets.charts import column_chart, curves_chart
+from xlreli.sheets.charts import bar_chart, column_chart, curves_chart
 from xlreli.sheets.sheet import Sheet, Spot, Styled
 
 _WEEK = 7 * HOURS_PER_DAY
@@ -16,31 +16,45 @@ _PEAK_SHARES = [percent / 100 for percent in range(80, 121, 2)]
 _FIRM = 0.99
 
 
-def draw_duration_curve(frame: Frame, load: Load, summary: Sheet) -> None:
-    table, count = frame.table, len(load.mw)
-    # Closer together near the peak, where the risk lies.
-    ranks = np.unique(np.round((count - 1) * np.linspace(0, 1, _DURATION_POINTS) ** 2).astype(int))
-    hours, ranks = ([0, hours_each(load)], np.zeros(2, int)) if count == 1 else ((ranks + 1).tolist(), ranks)
+def draw_load_and_capacity(frame: Frame, load: Load, summary: Sheet) -> None:
+    table = frame.table
     levels = {
         _("Installed capacity"): table.installed_mw,
         _("Mean available capacity"): float(table.available_mw @ table.probability),
         _("Available 99 % of the time"): float(table.available_mw[table.cumulative.searchsorted(1 - _FIRM + 1e-12)]),
     }
-    curves = {_("Load"): np.sort(load.mw)[::-1][ranks].tolist()}
-    curves |= {name: [level] * len(ranks) for name, level in levels.items()}
+    loads = {_("System load"): load.mw}
     if load.renewable_mw is not None:
-        curves[_("Load less wind and solar")] = np.sort(load.net_mw)[::-1][ranks].tolist()
+        loads[_("Load less wind and solar")] = load.net_mw
+    number_format = "#,##0" if table.installed_mw >= 20 else styles.GENERAL
+    if len(load.mw) > 1:
+        _draw_duration_curve(frame, summary, loads, levels, number_format)
+    else:  # its duration curve would be one more level line
+        levels |= {name: float(mw[0]) for name, mw in loads.items()}
+        summary.heading(_("The load against capacity, MW"))
+        first = summary.spot().moved(down=1)
+        bar_chart(summary, first, first.moved(right=1), len(levels), number_format)
+        summary.facts((name, level, "#,##0.0") for name, level in levels.items())
+    if frame.is_live:
+        summary.note(_("The chart shows the data as they were when the report was made."))
+
+
+def _draw_duration_curve(
+    frame: Frame, summary: Sheet, loads: dict[str, Floats], levels: dict[str, float], number_format: str
+) -> None:
+    count = len(next(iter(loads.values())))
+    # Closer together near the peak, where the risk lies.
+    ranks = np.unique(np.round((count - 1) * np.linspace(0, 1, _DURATION_POINTS) ** 2).astype(int))
+    curves = {name: np.sort(mw)[::-1][ranks].tolist() for name, mw in loads.items()}
+    curves |= {name: [level] * len(ranks) for name, level in levels.items()}
     across = _("Hours with at least this load")
     sheet = frame.fixed_sheet(_("Load duration"), _("The load duration curve"), _("Loads and capacities are in MW."))
     sheet.gap()
     columns = [(across, "#,##0"), *((name, "#,##0.0") for name in curves)]
-    first = sheet.table(columns, zip(hours, *curves.values(), strict=True), freeze=True)
+    first = sheet.table(columns, zip((ranks + 1).tolist(), *curves.values(), strict=True), freeze=True)
     summary.heading(_("The load duration curve against capacity, MW"))
     spots = {name: first.moved(right=column) for column, name in enumerate(curves, 1)}
-    number_format = "#,##0" if table.installed_mw >= 20 else styles.GENERAL
-    curves_chart(summary, first, spots, len(ranks), number_format, across, span=(0, hours[-1]))
-    if frame.is_live:
-        summary.note(_("The chart shows the data as they were when the report was made."))
+    curves_chart(summary, first, spots, len(ranks), number_format, across, span=(0, count))
 
 
 def write_risk_in_time(frame: Frame, load: Load) -> None:
@@ -56,7 +70,7 @@ def write_risk_in_time(frame: Frame, load: Load) -> None:
     sheet.heading(title)
     first = _under_chart(sheet)
     column_chart(sheet, first, first.moved(right=2), len(starts), styles.GENERAL, period)
-    columns = [(period, styles.GENERAL), (_peak_label(load), POWER), ("LOLE_h", styles.AMOUNT)]
+    columns = [(period, styles.GENERAL), (_peak_label(load), "#,##0.0"), ("LOLE_h", styles.AMOUNT)]
     columns += [(_("EENS, MWh"), styles.AMOUNT), (_("Share of LOLE"), "0.0%")]
     shares = hours / hours.sum() if hours.any() else hours
     figures = np.column_stack([np.maximum.reduceat(load.net_mw, starts), hours, energy, shares]).tolist()

@@ -15,7 +15,7 @@ from xlreli.sheets import styles
 from xlreli.sheets.amounts import Amount
 from xlreli.sheets.sheet import Formula, Sheet, Styled
 
-_MEANING_WIDTH = 50
+_MEANING_WIDTH = 46
 _ABOUT_A_YEAR = range(8736, 8785)  # hours: from 52 weeks to a leap year
 
 

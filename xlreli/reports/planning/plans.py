@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from xlreli.i18n import _
-from xlreli.reports.planning.frame import FIGURE, YEARS, Column, Frame, change, changes_column
+from xlreli.reports.planning.frame import FIGURE, YEARS, Column, Frame, change, changes_column, spelt
 from xlreli.reports.supply.frame import COUNT
 from xlreli.sheets import styles
 from xlreli.sheets.sheet import Sheet, Spot, Styled
@@ -29,6 +29,10 @@ def write_plans(frame: Frame) -> None:
             index=frame.index,
         )
     )
+    if math.isfinite(budget := frame.answer.budget):
+        sheet.note(
+            _("The list ends at the budget, {budget}. To see dearer plans, give a larger one.", budget=spelt(budget))
+        )
     columns = [Column(_("Spending"), frame.money), *map(frame.column, frame.known)]
     columns += [Column(_("Payback, years"), YEARS)] * frame.has_prices
     columns += [Column(_("Basis"), styles.GENERAL), Column(_("Options bought"), styles.GENERAL)]

@@ -1,7 +1,6 @@
 """The first sheet of a plan: the recommendation, what it changes, and what more or less money would buy."""
 
 import math
-from typing import Any
 
 from xlreli.i18n import _
 from xlreli.reports.notes import made_by, told, write_reading, write_warnings
@@ -17,6 +16,7 @@ from xlreli.tables.reading import Reading
 from xlreli.tables.values import name_for_cell, shown
 
 _LEAD = styles.Look(size=12, bold=True, fill=styles.ANSWER.fill, wrap=True)
+_LAST_COLUMN = 5  # one past the table of indices
 
 
 def write_summary(frame: Frame, curve: tuple[Spot, int], chances: list[str]) -> list[str]:
@@ -112,17 +112,19 @@ def _write_indices(frame: Frame, sheet: Sheet) -> None:
 def _write_purchases(frame: Frame, sheet: Sheet) -> None:
     sheet.heading(_("Options bought"))
     columns = [Column(_("Option"), styles.GENERAL), Column(_("Spending"), frame.money)]
-    rows: list[list[Any]] = []
+    formats = [column.number_format for column in columns]
+    header = sheet.table(columns, []).moved(down=-1)
+    sheet.span(header.moved(right=2), header._replace(column=_LAST_COLUMN), _("What changes"), styles.HEADER)
+    sheet.widen(_LAST_COLUMN, 20)
     for option in members(frame.chosen.options):
         upgrade = frame.answer.given.upgrades[option]
         changes = (
             f"{name}: " + ", ".join(f"{key} {shown(cell.value)}" for key, cell in cells.items() if key != "name")
             for name, cells in upgrade.changes.items()
         )
-        rows.append([name_for_cell(upgrade.name), upgrade.cost, None, None, "; ".join(changes)])
-    blank = Column("", styles.GENERAL)  # under the columns of the indices, which this text would stretch
-    sheet.table([*columns, blank, blank, Column(_("What changes"), styles.GENERAL)], rows)
-    sheet.line([_("Total"), frame.chosen.cost], [styles.GENERAL, frame.money], styles.LABEL)
+        first = sheet.line([name_for_cell(upgrade.name), upgrade.cost], formats)
+        sheet.span(first.moved(right=2), first._replace(column=_LAST_COLUMN), "; ".join(changes))
+    sheet.line([_("Total"), frame.chosen.cost], formats, styles.LABEL)
 
 
 def _write_diagram(frame: Frame, sheet: Sheet) -> None:

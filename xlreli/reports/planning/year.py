@@ -31,7 +31,7 @@ def write_year(frame: Frame, curves: Sheet) -> list[str]:
     years = {index: {when: own[index] for when, own in spreads.items()} for index in spreads[_("now")]}
     columns = [Column(_("Index"), styles.GENERAL), Column(_("Scheme"), styles.GENERAL), Column(_("Mean"), FIGURE)]
     columns += [Column(f"p{percentile}", FIGURE) for percentile in PERCENTILES]
-    columns += [Column(_("Limit"), FIGURE), Column(_("Chance of passing it"), _CHANCE)] if limits else []
+    columns += [Column(_("Limit"), FIGURE), Column(_("Chance of exceeding it"), _CHANCE)] if limits else []
     rows = []
     for index, own in years.items():
         for when, year in own.items():
@@ -45,7 +45,7 @@ def write_year(frame: Frame, curves: Sheet) -> list[str]:
         _write_chart(frame, sheet, curves, index, years[index])
     return [
         _(
-            "The chance that a year's {index} passes {limit:.6g} is {chances}.",
+            "The chance that a year's {index} exceeds {limit:.6g} is {chances}.",
             index=index,
             limit=limit,
             chances="; ".join(f"{year.chance_over(limit):.1%} {when}" for when, year in years[index].items()),
@@ -59,7 +59,7 @@ def _write_chart(frame: Frame, sheet: Sheet, curves: Sheet, index: str, years: d
     if not widest:
         return
     top = float(f"{1.1 * widest:.2g}")
-    title, column = _("The chance that a year's {index} passes a value", index=index), frame.column(index)
+    title, column = _("The chance that a year's {index} exceeds a value", index=index), frame.column(index)
     levels = (top * point / (_POINTS - 1) for point in range(_POINTS))
     curves.heading(title)
     first = curves.table(

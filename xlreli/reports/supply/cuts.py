@@ -54,7 +54,7 @@ def write_scheme_cuts(frame: Frame, totals: Totals) -> list[Members]:
     sheet.gap()
     whole = whole.at(sheet.facts([(_("Customer hours lost a year"), whole.cell(), styles.AMOUNT)]))
     columns = [(_("Cut"), styles.GENERAL), (_("Part of SAIFI"), styles.SMALL), (_("Part of SAIDI, h"), styles.SMALL)]
-    columns += [(_("Share of SAIDI"), styles.SHARE)]
+    columns += [(_("Share of SAIDI"), styles.PART)]
     columns += [(_("Part of ENS, MWh"), styles.SMALL)] if frame.has_power else []
 
     def sums(states: Collection[FailureState]) -> list[Amount]:
@@ -97,7 +97,7 @@ def write_load_cuts(frame: Frame) -> None:
         )
         sheet.note(note)
     for load in frame.worst_loads[:MAX_LOADS]:
-        sheet.heading(_("Load {name}", name=frame.elements[load].name))
+        sheet.heading(_("Outages of {name}", name=frame.elements[load].name))
         _write_cuts_of(frame, sheet, load)
 
 
@@ -108,7 +108,7 @@ def _write_cuts_of(frame: Frame, sheet: Sheet, load: int) -> None:
         return
     columns = [(label, styles.GENERAL) for label in (_("Cut"), _("Class"), _("States"))]
     columns += [(_("Outages a year"), styles.SMALL), (_("Hours a year"), styles.SMALL), (_("Mean outage, h"), HOURS)]
-    columns += [(_("Share of hours"), styles.SHARE)]
+    columns += [(_("Share of hours"), styles.PART)]
     first, whole = sheet.table(columns, []), frame.results[load]
 
     def write(labels: list[Any], frequency: Amount, hours: Amount, look: styles.Look = styles.BODY) -> None:

@@ -8,11 +8,12 @@ from xlreli.i18n import _
 from xlreli.reports.supply.frame import Frame
 from xlreli.sheets import styles
 from xlreli.sheets.amounts import Amount, total
-from xlreli.sheets.sheet import Sheet, Styled
+from xlreli.sheets.sheet import Sheet
 from xlreli.supply.figures import rank
 from xlreli.supply.model import FailureState
 
 MAX_GRIDS, MAX_FAILURES, MAX_REPAIR_STATES = 3, 15, 12  # one A4 page, which holds all states of two circuits
+_WIDEST_NAME = 30
 
 _Failure = tuple[tuple[int, ...], tuple[int, ...]]  # the element, if any, and the stuck devices
 _Background = tuple[tuple[int, str], ...]  # what is out already; nothing in the normal state
@@ -46,7 +47,7 @@ def write_grids(frame: Frame) -> None:
     if len(frame.loads) > MAX_GRIDS:
         sheet.note(_("Of {count} loads, the worst {shown} are shown.", count=len(frame.loads), shown=MAX_GRIDS))
     for load in frame.worst_loads[:MAX_GRIDS]:
-        sheet.heading(_("Load {name}", name=frame.elements[load].name))
+        sheet.heading(_("Outages of {name}", name=frame.elements[load].name))
         states = frame.analysis.states_of(load, with_summed=True)
         outages = [outage for state in states for outage in _outages(frame, state)]
         if outages:
@@ -120,7 +121,7 @@ def _write_grid(frame: Frame, sheet: Sheet, outages: list[_Outage]) -> None:
         sheet.note(note)
     formats = [styles.GENERAL, styles.GENERAL, *[styles.SMALL] * len(backgrounds)]
     sheet.header([_("Failure"), None, *(_heading(frame, background) for background in backgrounds)], formats)
-    plain, bold = styles.Look(fill="FFFFFF"), styles.LABEL._replace(border="", wrap=True)  # a fill keeps the indent
+    plain = styles.Look(fill="FFFFFF")  # a fill keeps the indent
     kind_look = plain._replace(bold=True, wrap=True)
     for failure in failures:
         row = [cells.get((failure, background), []) for background in backgrounds]
@@ -128,9 +129,11 @@ def _write_grid(frame: Frame, sheet: Sheet, outages: list[_Outage]) -> None:
         kinds = [", ".join(sorted({outage.kind for outage in cell})) or None for cell in row]
         frequencies = [total(outage.frequency for outage in cell).cell() if cell else None for cell in row]
         hours = [total(outage.hours for outage in cell).cell() if cell else None for cell in row]
-        sheet.line([Styled(name, look=bold), _("Lasts for"), *kinds], formats, kind_look)
-        sheet.line([Styled(None, look=bold), _("Outages a year"), *frequencies], formats, plain)
-        sheet.line([Styled(None, look=styles.LABEL), _("Hours a year"), *hours], formats)
+        first = sheet.line([None, _("Lasts for"), *kinds], formats, kind_look)
+        sheet.line([None, _("Outages a year"), *frequencies], formats, plain)
+        sheet.line([None, _("Hours a year"), *hours], formats)
+        sheet.span(first, first.moved(down=2), name, styles.LABEL)
+        sheet.widen(1, min(_WIDEST_NAME, 1.2 * max(map(len, name.split()), default=0) + 3.5))
 
 
 def _no_failure(frame: Frame, stuck: tuple[int, ...]) -> str:

@@ -17,7 +17,6 @@ def write_quality(frame: Frame, sheet: Sheet) -> None:
         sheet.note(_("This table does not follow the yellow cells. After a change, make the report again."))
     outages, hours = _("outages a year"), _("hours a year")
     forced, planned = _("Faults, also those during planned work."), _("Maintenance and overhaul.")
-    as_bad = _("Those who fare that badly.")
     rows = {
         "MAIFI": ("MAIFI", outages, _("Momentary interruptions of the average customer.")),
         "SAIFI_unplanned": (_("{index}, unplanned", index="SAIFI"), outages, forced),
@@ -25,9 +24,9 @@ def write_quality(frame: Frame, sheet: Sheet) -> None:
         "SAIDI_unplanned": (_("{index}, unplanned", index="SAIDI"), hours, forced),
         "SAIDI_planned": (_("{index}, planned", index="SAIDI"), hours, planned),
         "worst_interruptions": (_("Most outages"), outages, _("The worst that any customer can expect.")),
-        "worst_interruptions_customers": (_("Customers"), None, as_bad),
+        "worst_interruptions_customers": (_("Customers"), None, _("How many of them have that many outages.")),
         "worst_hours": (_("Most hours"), hours, _("The worst that any customer can expect.")),
-        "worst_hours_customers": (_("Customers"), None, as_bad),
+        "worst_hours_customers": (_("Customers"), None, _("How many of them are without supply that long.")),
     }
     formats = [styles.GENERAL, styles.SMALL, styles.GENERAL, styles.GENERAL]
     sheet.header([_("Index"), _("Value"), _("Unit"), _("Meaning")], formats)
