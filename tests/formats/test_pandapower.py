@@ -10,6 +10,7 @@ from xlreli.formats.grid import Grid
 from xlreli.reports.converted import converted_workbook
 from xlreli.studies.sources import read_input, read_table
 from xlreli.tables.readers.scheme import read_scheme
+from xlreli.tables.readers.upgrades import read_plan
 from xlreli.udfs import SUPPLY_INDICES
 
 RATES = [["type", "failure_rate", "switch_h", "repair_h"], ["line", 0.03, 1, 8], ["transformer", 0.01, 1, 50]]
@@ -75,3 +76,10 @@ def test_a_damaged_file_is_refused(tmp_path):
     (path := tmp_path / "net.json").write_text('{"_class": "pandapowerNet", "_object": {"bus', encoding="utf-8")
     with pytest.raises(InputError, match="damaged"):
         read_table(str(path))
+
+
+def test_a_plan_counts_each_row_of_a_note_once(tmp_path):
+    pandapower.create_switch(net := small(), 0, 0, "l", name="Q")
+    given = read_scheme(saved(net, tmp_path / "net.json"), Grid(RATES))
+    read_plan(given, Grid([["option", "cost", "name", "kind"], ["Recloser", 1, "Q", "recloser"]]))
+    assert any(line.endswith("never fails (rows: 1)") for line in given.reading.brief())

@@ -47,7 +47,7 @@ def warnings_held() -> Iterator["list[Reading]"]:
 class Reading:
     def __init__(self) -> None:
         self._notes: list[Note] = []
-        self._repeats: dict[Hashable, Message] = {}
+        self._repeats: dict[Hashable, tuple[Message, set[int]]] = {}  # each with the rows that it counts
 
     def add(self, level: Level, message: Message, brief: str = "") -> None:
         self._notes.append(Note(level, message, brief))
@@ -61,11 +61,13 @@ class Reading:
     def tally(self, level: Level, sentence: str, cell: Cell, /, **values: object) -> None:
         """For what may hold in every row: one note for the column, at the first such cell, with a count of rows."""
         key = sentence, cell.column, id(cell.grid)
-        if (counted := self._repeats.get(key)) is None:
+        if key not in self._repeats:
             first = Message(sentence, place="", **values)
-            counted = self._repeats[key] = Message("{note} (rows: {count})", place=cell.place, note=first, count=0)
-            self.add(level, counted)
-        counted.values["count"] += 1
+            self._repeats[key] = Message("{note} (rows: {count})", place=cell.place, note=first, count=0), set()
+            self.add(level, self._repeats[key][0])
+        counted, rows = self._repeats[key]
+        rows.add(cell.row)
+        counted.values["count"] = len(rows)
 
     def pass_over_row(self, cell: Cell) -> None:
         text = shown(cell.value)
