@@ -79,7 +79,7 @@ def test_a_damaged_file_is_refused(tmp_path):
 
 
 def test_a_plan_counts_each_row_of_a_note_once(tmp_path):
-    pandapower.create_switch(net := small(), 0, 0, "l", name="Q")
+    pandapower.create_switch(net := small(), 0, 0, "l", name="D1")
     given = read_scheme(saved(net, tmp_path / "net.json"), Grid(RATES))
-    read_plan(given, Grid([["option", "cost", "name", "kind"], ["Recloser", 1, "Q", "recloser"]]))
+    read_plan(given, Grid([["option", "cost", "name", "kind"], ["Recloser", 1, "D1", "recloser"]]))
     assert any(line.endswith("never fails (rows: 1)") for line in given.reading.brief())
