@@ -7,6 +7,7 @@ from tests.helpers.tree_oracle import table_of
 from xlreli import write_report
 from xlreli.formats.grid import Grid
 from xlreli.reports.faulttree import fault_tree_report
+from xlreli.reports.faulttree.picture import name_lines
 from xlreli.studies.examples import bundled
 from xlreli.tables.readers.faulttree import read_tree
 from xlreli.udfs import FAULT_TREE, FAULT_TREE_IMPORTANCE
@@ -96,3 +97,23 @@ def test_a_report_keeps_its_time_when_it_is_read_again(tmp_path):
 def test_a_top_that_house_events_decide():
     book = values(pair("OR", {"kind": "HOUSE", "probability": 1}, {"kind": "HOUSE", "probability": 0}))
     assert labelled(book["Summary"])["Probability of the top event"][0] == 1
+
+
+@pytest.mark.parametrize("count", [3, 40])
+def test_the_charts_show_their_tables_from_the_first_row(count):
+    names = [f"e{n}" for n in range(count)]
+    events = ({"name": name, "kind": "EVENT", "failure_rate": 1 / at} for at, name in enumerate(names, 1))
+    book = values(table_of([{"name": "t", "kind": "OR", "inputs": "; ".join(names)}, *events]), 100)
+
+    def cells_of(sheet, source):
+        return [row[0].value for row in sheet[source.partition("!")[2].replace("$", "")]]
+
+    (bars,), (curve,) = (book[name]._charts[0].series for name in ("Importance", "In time"))
+    assert cells_of(book["Importance"], bars.cat.strRef.f) == names[:15]
+    assert cells_of(book["In time"], curve.xVal.numRef.f) == list(range(0, 101, 5))
+
+
+def test_a_long_name_is_broken_between_its_words():
+    assert name_lines("SensorFailure") == ["Sensor", "Failure"]
+    assert name_lines("No_trip_signal 2") == ["No_trip_", "signal 2"]
+    assert name_lines("PSH1Failure") == ["PSH1Failure"]

@@ -37,6 +37,9 @@ def fault_tree_report(given: TreeInput) -> Report:
     summary = book.sheet(_("Summary"), title)
     ranking = book.sheet(_("Importance"), _("Which events matter most"))
     listing = book.sheet(_("Cuts"), _("Minimal cuts"))
+    if flat is None:
+        for sheet in (ranking, listing):
+            sheet.note(_("These are fixed numbers: they do not follow the inputs."))
     typed = write_inputs(book, given, flat is not None)
     chances = write_events(book, given, diagram.events, typed)
     working = flat and write_diagram(book, flat, chances)
@@ -54,12 +57,9 @@ def fault_tree_report(given: TreeInput) -> Report:
     _write_summary(summary, given, flat is not None, _frequency_note(rates, diagram))
     write_reading(summary, given.reading)
     _write_cuts(listing, tree, cuts, order, chances, answer)
-    if flat is None:
-        for sheet in (ranking, listing):
-            sheet.gap()
-            sheet.note(_("These are fixed numbers: they do not follow the inputs."))
 
     sentences = [_("The probability of {top} is {value}.", top=top, value=f"{answer.value:.6g}")]
+    sentences += _time_note(given)
     if frequency:
         sentences.append(_("Its frequency is {value} per year.", value=f"{frequency.value:.6g}"))
         sentences += filter(None, [_frequency_note(rates, diagram)])
@@ -68,6 +68,12 @@ def fault_tree_report(given: TreeInput) -> Report:
         share = f"{first.fussell_vesely:.1%}"
         sentences.append(_("{event} matters most: without it the risk falls by {share}.", event=name, share=share))
     return Report(book.to_bytes(), [*sentences, *told(given.reading)])
+
+
+def _time_note(given: TreeInput) -> list[str]:
+    if given.t is None or not given.plant.follows_time:
+        return []
+    return [_("The results are for the time t, from a start with every part working, and not for the long run.")]
 
 
 def _frequency_note(rates: Mapping[str, float] | None, diagram: Diagram) -> str:
@@ -101,8 +107,8 @@ def _write_summary(sheet: Sheet, given: TreeInput, is_live: bool, frequency_note
         sheet.facts([(_("House events"), houses, "0")])
     sheet.gap()
     write_warnings(sheet, given.reading)
-    if given.t is not None and given.plant.follows_time:
-        sheet.note(_("The results are for the time t, from a start with every part working, and not for the long run."))
+    for note in _time_note(given):
+        sheet.note(note)
     if frequency_note:
         sheet.note(frequency_note)
     if given.plant.groups:

@@ -55,18 +55,18 @@ def write_course(
         sheet.text(_("There are too many tests to draw, so the curve misses their peaks."), styles.WARNING)
     is_live = flat is not None and (len(flat.nodes) + 2 * len(changing)) * len(times) <= _MAX_LIVE_CELLS
     sheet.note(_("The curve follows the inputs, and you can type other times.") if is_live else fixed_values())
+    first = sheet.spot().moved(down=3)  # under the chart, a gap and the header
+    scale = "0.00E+00" if max(found) < 0.001 else styles.GENERAL
+    line_chart(sheet, first, first.moved(right=1), len(times), scale, _("Time t, hours"), plant.top)
     sheet.gap()
     formats = [styles.GENERAL, styles.SMALL]
     sheet.header([_("Time t, hours"), _("Probability of the top event")], formats)
-    first, texts = sheet.spot(), [""] * len(times)
+    texts = [""] * len(times)
     if is_live and flat and typed:
         texts = _write_working(book, plant, flat, typed, chances, times, first)
         input_rules(sheet)[1].add(first.area(len(times), 1))
     for time, value, text in zip(times, found, texts, strict=True):
         sheet.line([Styled(time, look=styles.INPUT) if is_live else time, Amount(value, text).cell()], formats)
-    sheet.gap()
-    scale = "0.0E+00" if max(found) < 0.001 else styles.GENERAL
-    line_chart(sheet, first, first.moved(right=1), len(times), scale, _("Time t, hours"), plant.top)
 
 
 def _long_enough(laws: Sequence[Whole]) -> float:

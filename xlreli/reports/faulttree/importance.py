@@ -9,7 +9,7 @@ from xlreli.reports.faulttree.events import Chance
 from xlreli.sheets import styles
 from xlreli.sheets.amounts import Amount
 from xlreli.sheets.charts import bar_chart
-from xlreli.sheets.sheet import Formula, Sheet
+from xlreli.sheets.sheet import Formula, Sheet, Spot
 
 _MAX_BARS = 15
 _SIGNED_SMALL = "0.000E+00;-0.000E+00;0"
@@ -27,6 +27,10 @@ def write_importance(
 ) -> Amount | None:
     """Gives the top event's frequency, if it has one. `birnbaum` holds the formulas of a live report."""
     _explain(sheet, has_frequency)
+    is_long = len(measures) > _MAX_BARS  # then the chart comes first, or nobody would find it
+    if is_long:
+        _draw(sheet, measures, None)
+    sheet.gap()
     labels = [_("Event"), _("Probability"), _("Birnbaum"), _("Fussell–Vesely"), "RAW", "RRW"]
     formats = [styles.GENERAL, styles.SMALL, _SIGNED_SMALL, _SIGNED_SHARE, _RATIO, _RATIO]
     if has_frequency:
@@ -42,9 +46,8 @@ def write_importance(
             cells.append(part and part.cell())
             parts.append(part.value if part else 0.0)
         sheet.line(cells, formats)
-    if measures:
-        sheet.heading(_("Fussell–Vesely importance of the leading events"))
-        bar_chart(sheet, first, first.moved(right=3), min(len(measures), _MAX_BARS), "0%")
+    if measures and not is_long:
+        _draw(sheet, measures, first)
     if not has_frequency:
         return None
     return Amount(math.fsum(parts), answer.text and f"SUM({first.moved(right=6).area(len(measures), 1, '')})")
@@ -66,7 +69,15 @@ def _explain(sheet: Sheet, has_frequency: bool) -> None:
     )
     if has_frequency:
         sheet.note(_("An event sets the top event off at its own frequency times its Birnbaum measure."))
-    sheet.gap()
+
+
+def _draw(sheet: Sheet, measures: Mapping[str, Importance], first: Spot | None) -> None:
+    """`first` is the table's first event, or None if the table is to follow."""
+    sheet.heading(_("Fussell–Vesely importance of the leading events"))
+    first = first or sheet.spot().moved(down=3)  # under the chart, a gap and the header
+    shares = [measure.fussell_vesely or 0 for measure in measures.values()][:_MAX_BARS]
+    scale = "0%" if max(shares) >= 0.1 else _SIGNED_SHARE
+    bar_chart(sheet, first, first.moved(right=3), len(shares), scale, signed=min(shares) < 0)
 
 
 def _ratios(measure: Importance, row: int, top: str) -> list[Formula | float | str]:

@@ -1,5 +1,6 @@
 """A fault tree drawn with the usual symbols. Every leaf has a column of its own, so labels cannot overlap."""
 
+import re
 import textwrap
 from collections import Counter
 from dataclasses import dataclass, field
@@ -15,10 +16,12 @@ from xlreli.sheets.drawing import PAGE_INCHES, as_picture, new_figure, write
 from xlreli.sheets.sheet import Picture
 
 MAX_COLUMNS, MAX_LEVELS = 12, 6
+_LINE_LENGTH = 12  # of a name in its box
 _LEVEL = 1.2  # the height of a level, in columns
 _WIDEST_COLUMN = 0.9  # inches
 _LINE: dict[str, Any] = {"ec": f"#{styles.ACCENT}", "lw": 0.9, "zorder": 2}
 _PALE, _REPEATED = "#E8EEF5", "#FFE2A8"
+_JOINT = re.compile(r"(?<=[_./])|(?<=[a-z0-9])(?=[A-Z][a-z])")  # the words of an Open-PSA name have no spaces
 _CURVE = Path.CURVE3
 _AND = Path(
     [(-0.17, -0.3), (-0.17, -0.17), (-0.17, 0), (0, 0), (0.17, 0), (0.17, -0.17), (0.17, -0.3), (-0.17, -0.3)],
@@ -93,6 +96,15 @@ def _place(box: _Box, left: int) -> int:
     return left
 
 
+def name_lines(name: str) -> list[str]:
+    """A long word is broken at its joints if it can be. A tab marks each, and is taken out again."""
+    marked = " ".join(_JOINT.sub("\t", word) if len(word) > _LINE_LENGTH else word for word in name.split())
+    lines = textwrap.wrap(
+        marked, _LINE_LENGTH, max_lines=3, placeholder="…", expand_tabs=False, replace_whitespace=False
+    )
+    return [line.replace("\t", "") for line in lines]
+
+
 def _draw(axes: Any, tree: FaultTree, box: _Box, size: float, fill: str) -> None:
     x, top = box.x, -box.level * _LEVEL
     y = top - 0.56  # where the symbol starts
@@ -101,7 +113,7 @@ def _draw(axes: Any, tree: FaultTree, box: _Box, size: float, fill: str) -> None
         axes.plot(xs, ys, color=_LINE["ec"], lw=0.9, zorder=1)
 
     axes.add_patch(Rectangle((x - 0.47, top - 0.48), 0.94, 0.48, fc=fill, **_LINE))
-    lines = textwrap.wrap(box.name, 12, max_lines=3, placeholder="…")
+    lines = name_lines(box.name)
     is_wide = sum(letter.isupper() or letter in "mwжшщюфм" for letter in max(lines, key=len)) > 5
     write(axes, (x, top - 0.24), "\n".join(lines), size * (0.7 if is_wide else 0.92), linespacing=1.05)
     wire([x, x], [top - 0.48, y])
