@@ -7,7 +7,7 @@ import pytest
 
 from tests.helpers.support import run
 from tests.helpers.tree_oracle import COHERENT, GATES, random_rows, scram, scram_example, table_of
-from xlreli import InputError, LimitError, load_table
+from xlreli import InputError, LimitError, XlreliWarning, load_table
 from xlreli.formats import open_psa_file
 from xlreli.formats.grid import Grid
 from xlreli.reports.faulttree.converted import as_open_psa
@@ -166,6 +166,16 @@ def test_what_is_lost_is_listed(tmp_path):
     assert [any(words in str(each) for each in warnings) for words in ("its mean", "fit", "(2): b, c")] == [True] * 3
 
 
+def test_a_model_with_a_mission_time_never_gives_its_long_run_in_silence(tmp_path, recwarn):
+    repaired = load_table(model(tmp_path, f"<GLM>{floats(0, 0.001, 0.009)}{TIME}</GLM>"))
+    assert FAULT_TREE(repaired, None, [[100, 100]]) == [[pytest.approx(0.1 * (1 - math.exp(-1)))] * 2]
+    assert not recwarn
+    with pytest.warns(XlreliWarning, match="model.xml:3: .* for the long run"):
+        assert FAULT_TREE(repaired) == pytest.approx(0.1)
+    with pytest.raises(InputError, match=r"model\.xml:3: .* give it as t"):
+        FAULT_TREE(load_table(model(tmp_path, f"<exponential>{floats(0.001)}{TIME}</exponential>")))
+
+
 @pytest.mark.parametrize(
     ("start", "encoding"),
     [
@@ -252,7 +262,7 @@ def test_the_commands_take_a_model_in_two_files_and_write_it_out(tmp_path):
         return done.stdout + done.stderr
 
     assert float(said("eval", "FAULT_TREE", "model.xml+data.xml", "_", 100)) == expected
-    assert "or the time t" in said("check", "model.xml", "data.xml", code=1)
+    assert "give it as t" in said("check", "model.xml", "data.xml", code=1)
     assert "0.00570975" in said("report", "model.xml", "data.xml", "--t", 100)
     assert "input file" in said("convert", "model.xml+data.xml", "-o", "data.xml", code=2)
     said("convert", "model.xml", "data.xml")

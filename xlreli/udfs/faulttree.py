@@ -28,10 +28,10 @@ _SHARED_BUS: list[list[object]] = [
 ]
 
 
-def _read(grid: Grid, top: Grid | None) -> "TreeInput":
+def _read(grid: Grid, top: Grid | None, t: Grid | None) -> "TreeInput":
     from xlreli.tables.readers.faulttree import read_tree
 
-    given = read_tree(grid, top)
+    given = read_tree(grid, top).at(t)
     given.reading.raise_warnings()
     return given
 
@@ -53,16 +53,15 @@ def FAULT_TREE(tree: Grid, top: Grid | None = None, t: Grid | None = None) -> Re
     from xlreli.faulttree.diagram import build
     from xlreli.faulttree.probability import top_probabilities, top_probability
 
-    given = _read(tree, top)
     height, width = (1, 1) if t is None else (len(t.rows), max(map(len, t.rows)))
     if t is None or height == width == 1:
-        model = given.at(t).tree
+        model = _read(tree, top, t).tree
         return top_probability(model, build(model))
 
     from xlreli.tables.readers.markov import read_times
 
-    times = read_times(t)
-    diagram = build(given.plant.at(0))
+    given, times = _read(tree, top, Grid.of(0)), read_times(t)
+    diagram = build(given.tree)
     found = top_probabilities(diagram, *given.plant.course(diagram.events, list(times.values())))
     by_cell = dict(zip(times, found.tolist(), strict=True))
     return [[by_cell.get((row, column), "") for column in range(width)] for row in range(height)]
@@ -90,7 +89,7 @@ def FAULT_TREE_CUTS(
     from xlreli.faulttree.cuts import minimal_cuts
     from xlreli.faulttree.diagram import build
 
-    model = _read(tree, top).at(t).tree
+    model = _read(tree, top, t).tree
     most = None if max_order is None else values.whole_number(values.single(max_order), "max_order", least=1)
     cuts = minimal_cuts(model, build(model), most)
     return table(_HEADER, [(len(cut.events), ", ".join(cut.events), cut.probability) for cut in cuts])
@@ -124,7 +123,7 @@ def FAULT_TREE_IMPORTANCE(tree: Grid, top: Grid | None = None, t: Grid | None = 
     def shown(ratio: float | None) -> Value:
         return "" if ratio is None else "∞" if ratio == math.inf else ratio
 
-    model = _read(tree, top).at(t).tree
+    model = _read(tree, top, t).tree
     return table(
         _MEASURES,
         [

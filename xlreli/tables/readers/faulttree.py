@@ -28,6 +28,8 @@ _NEEDS_TIME = N_(
     "this failure rate has no repair time; give repair_h, in hours, or for a part that is not repaired give mission_h, "
     "or the time t"
 )
+_NEEDS_MISSION = N_("the model follows the mission time; give it as t, in hours, which SCRAM by default takes as 8760")
+_NO_MISSION = N_("the model follows the mission time, but with no t the result is for the long run; give t, in hours")
 
 
 @dataclass(frozen=True)
@@ -39,10 +41,11 @@ class TreeInput:
 
     def at(self, t: Grid | None) -> "TreeInput":
         """At the time in one cell."""
-        if t is None:
-            self.require_long_run()
-            return self
-        return replace(self, t=values.non_negative(values.single(t), "t"))
+        if t is not None:
+            return replace(self, t=values.non_negative(values.single(t), "t"))
+        self.require_long_run()
+        self.warn_of_no_time()
+        return self
 
     @cached_property
     def tree(self) -> FaultTree:
@@ -59,10 +62,21 @@ class TreeInput:
         ]
 
     def require_long_run(self) -> None:
-        faults = Faults()
-        for cell in self.unrepaired():
+        faults, cells = Faults(), self.unrepaired()
+        if cells and isinstance(cells[0].grid, Converted):
+            raise InputError(_NEEDS_MISSION, place=cells[0].place)
+        for cell in cells:
             faults.note(_NEEDS_TIME, place=cell.place)
         faults.raise_any()
+
+    def warn_of_no_time(self) -> None:
+        """An Open-PSA model is written for a mission time, so other programs never give its long run."""
+        cells = (self.rows[name].cell("name") for name, law in self.plant.laws.items() if law.follows_time)
+        if (first := next(cells, None)) and isinstance(first.grid, Converted):
+            self.reading.warn(_NEEDS_MISSION if self.unrepaired() else _NO_MISSION, place=first.place)
+        else:
+            for cell in self.unrepaired():
+                self.reading.tally("warning", _NEEDS_TIME, cell)
 
     def descriptions(self) -> dict[str, str]:
         """What the first column of notes says of each row."""
@@ -76,8 +90,7 @@ class TreeInput:
 def check_tree(grid: Grid) -> Reading:
     """The top and the time are for each call to say, so their lack is no fault here."""
     given = read_tree(grid, needs_top=False)
-    for cell in given.unrepaired():
-        given.reading.tally("warning", _NEEDS_TIME, cell)
+    given.warn_of_no_time()
     return given.reading
 
 
