@@ -132,3 +132,11 @@ def test_figures_that_do_not_go_together(a, b, message):
 def test_a_gate_that_depends_on_order_points_to_markov_models(kind):
     with pytest.raises(InputError, match="Markov model"):
         FAULT_TREE(table_of([event("a", probability=0.1), event("b", probability=0.1), gate("t", kind, "a; b")]))
+
+
+def test_a_vote_as_safety_standards_write_it_may_mean_the_opposite(recwarn):
+    events = [event(name, probability=0.1) for name in "abc"]
+    assert FAULT_TREE(table_of([*events, gate("t", "2oo3", "a; b; c")])) == close(0.028)
+    assert not recwarn
+    with pytest.warns(match="if that many must work, type 3 of 3"):
+        assert FAULT_TREE(table_of([*events, gate("t", "1oo3", "a; b; c")])) == close(0.271)

@@ -68,7 +68,13 @@ def read_gate(row: Row, inputs: tuple[str, ...]) -> Gate | None:
         )
     _check_inputs(row, kind, len(inputs))
     if kind == "ATLEAST":
-        return Gate(kind, inputs, _k(row, vote, len(inputs)))
+        k, count = _k(row, vote, len(inputs)), len(inputs)
+        if vote and "oo" in word and 2 * k != count + 1:  # IEC 61508 counts the channels that must work
+            sentence = N_("{value} is read as {k} of {n} failing; if that many must work, type {other} of {n}")
+            row.table.reading.warn(
+                sentence, place=cell.place, value=values.shown(cell.value), k=k, n=count, other=count - k + 1
+            )
+        return Gate(kind, inputs, k)
     if row.has("k"):
         row.table.faults.note(
             "only an ATLEAST gate takes k; clear this cell or change the kind", place=row.cell("k").place
