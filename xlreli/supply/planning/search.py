@@ -57,6 +57,7 @@ class Search:
             self._explore((1, self._near), (1, self._swaps))
             self._shrink_greedily()
             self._explore((_LAYERS, self._near), (1, self._swaps), (1, self._pairs))
+            self._overspend()
         with suppress(_Spent):
             self._prove()
         cheapest = cheapest_first(self._all, self._goal)
@@ -111,6 +112,15 @@ class Search:
             loss, plan = min(losses)
             if math.isinf(loss):
                 return
+
+    def _overspend(self) -> None:
+        """The way to a better plan may lead through dearer ones: buy two options more, and then drop two others."""
+        goal = self._goal
+        self._goal = goal._replace(budget=goal.budget + 2 * max(map(goal.cost_of, self._options), default=0))
+        try:
+            self._explore((_LAYERS, self._near), (1, self._swaps))
+        finally:
+            self._goal = goal
 
     def _explore(self, *moves: tuple[int, Callable[[int], Iterable[int]]]) -> None:
         """Each move comes with the number of layers that it starts from. After any gain, the first is tried again."""
