@@ -66,7 +66,7 @@ if __name__ == "__main__":
     our_total, their_total = map(sum, zip(*both, strict=True))
     starting = min(scram("--version")[1] for _ in range(5)) * len(both)
     print(
-        f"The {len(both)} that SCRAM solves: {our_total:.2f} s against {their_total:.2f} s, {their_total / our_total:.1f} "
-        f"times as fast (goal: 1 or more). SCRAM spends {starting:.2f} s of that on starting."
+        f"The {len(both)} that SCRAM solves: {our_total:.2f} s against {their_total:.2f} s, "
+        f"{their_total / our_total:.1f} times as fast (goal: 1 or more). SCRAM spends {starting:.2f} s on starting."
     )
     sys.exit(f"These differ: {', '.join(differing)}" if differing else 0)

@@ -60,9 +60,13 @@ GENERATED: dict[str, Callable[[], bytes]] = {
         repair_includes_switching=True,
     ),
     "workbooks/fault_tree.xlsx": _report(examples.bundled("fault_tree")),
-    "workbooks/rbts_generation.xlsx": _report(examples.bundled("rbts_units"), load=185),
+    "workbooks/protection_tree.xlsx": _report(examples.bundled("protection_tree"), "protection_tree", t=5000),
+    "workbooks/rbts_generation.xlsx": _report(examples.bundled("rbts_units"), "units", load=185),
     "workbooks/rbts_grid.xlsx": _report(
-        examples.bundled("rbts_units"), branches=examples.bundled("rbts_branches"), loads=examples.bundled("rbts_loads")
+        examples.bundled("rbts_units"),
+        "units",
+        branches=examples.bundled("rbts_branches"),
+        loads=examples.bundled("rbts_loads"),
     ),
     "workbooks/xlreli_portable.xlsx": portable_workbook,
     "workbooks/xlreli.xlsm": buttons_workbook_bytes,

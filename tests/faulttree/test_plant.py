@@ -140,3 +140,28 @@ def test_a_vote_as_safety_standards_write_it_may_mean_the_opposite(recwarn):
     assert not recwarn
     with pytest.warns(match="if that many must work, type 3 of 3"):
         assert FAULT_TREE(table_of([*events, gate("t", "1oo3", "a; b; c")])) == close(0.271)
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "mend"),
+    [
+        *((heading, 100, "repair_h") for heading in ("mu", "μ, 1/год", "repair rate", "MDT", "downtime")),
+        ("інтенсивність відновлення", 100, "repair_h"),
+        *((heading, 4380, "test_interval_h") for heading in ("TI", "tests per year")),
+        ("dormant", "yes", "test_interval_h"),
+    ],
+)
+def test_a_repair_or_a_test_under_another_heading_is_not_passed_over(heading, value, mend):
+    header = ["name", "kind", "inputs", "failure_rate", heading, mend]
+    with pytest.raises(InputError, match=mend):
+        FAULT_TREE([header[:-1], ["a", "EVENT", None, 0.1, value]], None, 8760)
+    given = FAULT_TREE([header, ["a", "EVENT", None, 0.1, value, 730]], None, 8760)
+    assert given < 0.01  # it only repeats what the row says
+
+
+@pytest.mark.parametrize("heading", ["Weibull shape", "shape", "diagnostic coverage"])
+def test_another_law_of_failure_is_refused(heading):
+    header = ["name", "kind", "inputs", "failure_rate", heading]
+    with pytest.raises(InputError, match="work out that event's probability"):
+        FAULT_TREE([header, ["a", "EVENT", None, 0.1, 0.9]], None, 8760)
+    assert FAULT_TREE([header, ["a", "EVENT", None, 0.1, 1]], None, 8760) == pytest.approx(0.0951625819640)

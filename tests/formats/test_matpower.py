@@ -6,8 +6,6 @@ import pytest
 from tests.helpers.support import run
 from xlreli import load_table, write_report
 from xlreli.errors import InputError
-from xlreli.reports.converted import converted_system
-from xlreli.studies.sources import read_foreign_system
 
 CASE = """function mpc = two
 % Сітка; mpc.bus = [];
@@ -96,8 +94,8 @@ def test_any_other_change_is_refused(folder, statements):
 
 
 def test_a_converted_workbook_works_once_filled_in(folder):
-    path = folder / "grid.xlsx"
-    path.write_bytes(converted_system(read_foreign_system(str(folder / "two.m"), False)).content)
+    assert run("convert", folder / "two.m").returncode == 0
+    path = folder / "two_grid.xlsx"
     with pytest.raises(InputError, match="Types!B"):
         write_report(path, folder / "out.xlsx")
     book = openpyxl.load_workbook(path)

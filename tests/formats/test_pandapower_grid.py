@@ -5,6 +5,7 @@ import pandapower
 import pandapower.networks
 import pytest
 
+from tests.helpers.support import run
 from xlreli import load_table
 from xlreli.errors import InputError
 from xlreli.formats.grid import Grid
@@ -67,3 +68,11 @@ def test_a_rate_is_per_km_and_an_sgen_takes_no_generators_rate(tmp_path):
     assert load_table(f"{path}!branches", types=TYPES)[1][-2:] == pytest.approx([0.03, 10])
     with pytest.raises(InputError, match="sgen 0: the table of types has no row"):
         load_table(f"{path}!units", types=TYPES[:2])
+
+
+def test_convert_writes_a_grid_only_if_asked(tmp_path):
+    path = saved(pandapower.networks.case9(), tmp_path / "net.json")
+    for options in ([], ["--grid"]):
+        assert run("convert", path, *options).returncode == 0
+    assert "kind" in load_table(tmp_path / "net_scheme.xlsx")[0]
+    assert [row[0] for row in load_table(tmp_path / "net_grid.xlsx")[1:4]] == ["gen 0", "gen 1", "ext_grid 0"]

@@ -13,27 +13,34 @@ from xlreli.formats.open_psa_file import model_files, read_model
 from xlreli.formats.parts import file_of
 from xlreli.i18n import _
 
-_INPUT = "A pandapower network (its JSON or Excel export), an Open-PSA model, or a table of a fault tree."
-_OUTPUT = "Default: INPUT_scheme.xlsx, INPUT_tree.xlsx or INPUT.xml. A tree named .xml is written as Open-PSA."
+_INPUT = "A pandapower network (its JSON or Excel export), a MATPOWER case, an Open-PSA model, or a fault tree."
+_OUTPUT = "Default: INPUT_scheme, _grid or _tree.xlsx, or INPUT.xml. A tree named .xml is written as Open-PSA."
+_GRID = "Write a pandapower network as units, branches and loads, and not as a supply scheme."
 
 
 def convert(
     network: Annotated[str, typer.Argument(metavar="INPUT", help=_INPUT)],
     more: Annotated[list[str] | None, typer.Argument(help="The other files of an Open-PSA model.")] = None,
     output: Annotated[Path | None, typer.Option("-o", "--output", help=_OUTPUT)] = None,
+    as_grid: Annotated[bool, typer.Option("--grid", help=_GRID)] = False,
     lang: Lang = "en",
 ) -> None:
     """Write another program's file as our tables, or a fault tree as Open-PSA XML."""
     from xlreli.studies.registry import kind_of
-    from xlreli.studies.sources import read_table
+    from xlreli.studies.sources import read_foreign_system, read_table
     from xlreli.tables.readers.faulttree import TREE
 
     use_language(lang)
     files = model_files(network, *(more or []))
     if more and not files:
         raise InputError("only the .xml files of one model are converted together; give one file", place=more[0])
-    grid = read_model(files) if files else read_table(network)
     paths = files or [file_of(network)]
+    if not files and (tables := read_foreign_system(network, as_grid)):
+        _convert_system(tables, paths[0], output)
+        return
+    if as_grid:
+        raise InputError("this option does not apply to this kind of table; leave it out", place="--grid")
+    grid = read_model(files) if files else read_table(network)
     if kind_of(grid) == TREE:
         _convert_tree(grid, paths, output)
     elif output is not None and output.suffix.lower() == ".xml":
@@ -51,6 +58,14 @@ def _convert_network(grid: Grid, path: Path, output: Path | None) -> None:
     output = output or path.parent / f"{path.stem}_scheme.xlsx"
     check_output(output, [path])
     _deliver(output, *converted_workbook(grid))
+
+
+def _convert_system(tables: dict[str, Grid], path: Path, output: Path | None) -> None:
+    from xlreli.reports.converted import converted_system
+
+    output = output or path.parent / f"{path.stem}_grid.xlsx"
+    check_output(output, [path])
+    _deliver(output, *converted_system(tables))
 
 
 def _convert_tree(grid: Grid, paths: list[Path], output: Path | None) -> None:

@@ -40,7 +40,8 @@ def converted_system(tables: Mapping[str, Grid]) -> Report:
     """Of units, branches and loads. A type that may go without rates starts as one that never fails."""
     rates: dict[str, Sequence[object]] = {}
     for part, unknown in (("units", (_UNKNOWN, None, None)), ("branches", (None, _UNKNOWN, _UNKNOWN))):
-        assert isinstance(grid := tables[part], Converted)
+        grid = tables[part]
+        assert isinstance(grid, Converted)
         for types in grid.types[1:]:
             rates.setdefault(types[0], (0, None, None) if NEVER_FAILS in types else unknown)
     request = _(

@@ -109,7 +109,7 @@ class Reading:
     def brief(self) -> list[str]:
         """For a report, in the current language: all but the warnings, with a line for each list of columns."""
         lines = [_("Read as {what}.", what=note.message.parts(translate)[1]) for note in self._at("table")]
-        if used := [note.brief for note in self._at("column")]:
+        if used := dict.fromkeys(note.brief for note in self._at("column")):  # several tables may share a heading
             lines.append(_("Columns used: {columns}.", columns="; ".join(used)))
         lines += map(explain, self.messages("rule", _MOST_IN_BRIEF))
         if ignored := [note.brief for note in self._at("ignored") if note.brief]:

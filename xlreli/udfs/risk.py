@@ -43,7 +43,7 @@ def SUPPLY_RISK(
     """How bad a year can be: the mean and the percentiles of one year's SAIFI, SAIDI and ENS.
 
     Nine years in ten stay at or below `p90`. With `limits`, two more columns give each `limit` and the `chance` that a
-    year passes it. Outages come at random, and one fault takes all its customers together. Switching times are fixed;
+    year exceeds it. Outages come at random, and one fault takes all its customers together. Switching times are fixed;
     repair and planned work take exponential times. The distribution is computed, not sampled, to about four digits.
     """
     from xlreli.supply.planning.risk import PERCENTILES, yearly_spread

@@ -16,7 +16,7 @@ from xlreli.reports.faulttree.importance import write_importance
 from xlreli.reports.faulttree.inputs import write_inputs
 from xlreli.reports.faulttree.picture import draw_tree
 from xlreli.reports.faulttree.working import MAX_LIVE_NODES, write_diagram
-from xlreli.reports.notes import told, write_reading, write_warnings
+from xlreli.reports.notes import made_by, told, write_reading, write_warnings
 from xlreli.sheets import styles
 from xlreli.sheets.amounts import Amount, product
 from xlreli.sheets.book import Book, Report
@@ -56,6 +56,8 @@ def fault_tree_report(given: TreeInput) -> Report:
         summary.facts([(_("Time t, hours"), Amount(given.t, typed.t if typed else "").cell(), styles.GENERAL)])
     _write_summary(summary, given, flat is not None, _frequency_note(rates, diagram))
     write_reading(summary, given.reading)
+    summary.gap()
+    summary.note(made_by())
     _write_cuts(listing, tree, cuts, order, chances, answer)
 
     sentences = [_("The probability of {top} is {value}.", top=top, value=f"{answer.value:.6g}")]

@@ -101,6 +101,22 @@ def _adds_to_rates(extra: Extra) -> bool:
     return any(values.as_number(cell.value) and _rests_on_rates(row) for row, cell in extra.entries())
 
 
+def _lacks(key: str) -> Callable[[Extra], bool]:
+    """A figure above 0, or a yes, beside a failure rate in a row that says nothing under `key`."""
+
+    def matters(extra: Extra) -> bool:
+        cells = (cell for row, cell in extra.entries() if row.has("failure_rate") and not row.has(key))
+        return any(values.as_number(cell.value) or spelt(cell.value) in values.YES for cell in cells)
+
+    return matters
+
+
+def _shapes_a_rate(extra: Extra) -> bool:
+    return any(
+        values.as_number(cell.value) not in (None, 0, 1) for row, cell in extra.entries() if row.has("failure_rate")
+    )
+
+
 def _is_another_rate(extra: Extra) -> bool:
     """One that only repeats the row's own rate is none: people keep λ·L, or 1/λ, beside λ."""
     if (extra.says(_SPREAD) and "failure_rate" in extra.table) or extra.says(Words("rad|hz|date")):
@@ -300,6 +316,31 @@ CONCERNS = (
         Words("mission|exposure|(inspection|surveillance) (interval|period)|місі*|misj*|мисси*"),
         _adds_to_rates,
         N_("{heading} may be a mission time or a test interval; if so, head it mission_h or test_interval_h"),
+    ),
+    # With a time t, a rate alone is a part that is never repaired, so a repair under another heading is not missed.
+    Concern(
+        "tree",
+        Words(
+            "^(μ|mu|r|τ|tau|[tт] ?в|mdt)|down ?time|(repair|restor*|recovery) rate|"
+            + _both(_RATE, "відновл*|восстановл*|odnow*|napraw*")
+        ),
+        _lacks("repair_h"),
+        N_("{heading} may tell of repairs; if so, give the mean time of one, in hours, under the heading repair_h"),
+    ),
+    Concern(
+        "tree",
+        Words(
+            "^(ti|t 1|τ|tau)|(tests|inspections) (per|a) (year|yr)|hidden|dormant|latent|unrevealed|"
+            "прихован*|ukryt*|скрыт*"
+        ),
+        _lacks("test_interval_h"),
+        N_("{heading} may be a mission time or a test interval; if so, head it mission_h or test_interval_h"),
+    ),
+    Concern(
+        "tree",
+        Words("weibull*|вейбул*|^shape( factor| parameter)?$|coverage|покритт*|pokryci*|покрыти*"),
+        _shapes_a_rate,
+        N_("{heading} would change what a failure rate gives; work out that event's probability, and type it instead"),
     ),
     Concern(f"{_SCHEMES} network nodes tree elements", _PLANNED_RATE, _adds_to_rates, _PLANNED_WORK),
     Concern("series branches", _PLANNED_RATE, _adds_to_rates, _PLANNED_WORK, refuses=False),
