@@ -3,63 +3,42 @@
 import re
 from collections import Counter
 
-from xlreli.errors import Faults, InputError, Message, sample
+from xlreli.errors import InputError, Message, sample
 from xlreli.formats.grid import Converted
-
-Record = dict[str, str | float]
-Tables = dict[str, list[Record]]
+from xlreli.formats.pandapower_net import BRANCHES, INDEXED, POWERS, SWITCHED, Net, Record, Tables, key_of
 
 _HEADINGS = ("name", "kind", "type", "from", "to", "normally_open", "length_km", "parallel", "customers", "load_mw")
-_BRANCHES = {
-    "line": ("from_bus", "to_bus"),
-    "trafo": ("hv_bus", "lv_bus"),
-    "trafo3w": ("hv_bus", "mv_bus", "lv_bus"),
-    "impedance": ("from_bus", "to_bus"),
-    "tcsc": ("from_bus", "to_bus"),
-}
 _KINDS = {"line": "line", "trafo": "transformer", "trafo3w": "transformer"}
-_SWITCHED = {"l": "line", "t": "trafo", "t3": "trafo3w", "b": "bus"}
-_POWERS = {"load": ("p_mw",), "asymmetric_load": ("p_a_mw", "p_b_mw", "p_c_mw")}
-_READ = ("bus", "ext_grid", "switch", *_BRANCHES, *_POWERS)
 # A name that could be taken for a made-up one, a number, a date or a remark gives way to the table and index.
-_USABLE = re.compile(rf"(?!(?:{'|'.join(_READ)}) -?\d+(?: \w+_bus)?$)[^\W\d_][^\x00-\x1f:]{{1,99}}")
+_USABLE = re.compile(rf"(?!(?:{'|'.join(INDEXED)}) -?\d+(?: \w+_bus)?$)[^\W\d_][^\x00-\x1f:]{{1,99}}")
 
 
 def scheme_of(tables: Tables, name: str) -> Converted:
     return _Conversion(tables, name).grid()
 
 
-def _key(value: object) -> str:
-    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
-
-
 def _spelling(record: Record) -> str:
     return " ".join(str(record.get("name", "")).split())
 
 
-class _Conversion:
+class _Conversion(Net):
     def __init__(self, tables: Tables, name: str) -> None:
-        self.name, self.faults = name, Faults()
-        self.others = {title: records for title, records in tables.items() if title not in _READ}
-        self.tables: dict[str, dict[str, Record]] = {title: {} for title in _READ}
-        for title, indexed in self.tables.items():
-            for record in tables.get(title, ()):
-                if "index" not in record or indexed.setdefault(_key(record["index"]), record) is not record:
-                    self.faults.note("the index is missing or used twice; correct it", place=self.place(title, record))
-        self.uses = Counter(_spelling(each).casefold() for title in _READ[1:] for each in tables.get(title, ()))
+        super().__init__(tables, name)
+        self.others = {title: records for title, records in tables.items() if title not in INDEXED}
+        self.uses = Counter(_spelling(each).casefold() for title in INDEXED[1:] for each in tables.get(title, ()))
         self.rows: list[list[object]] = [list(_HEADINGS)]
         self.places = [name]
-        self.has_customers = any("customers" in each for title in _POWERS for each in tables.get(title, ()))
+        self.has_customers = any("customers" in each for title in POWERS for each in tables.get(title, ()))
         self.idle: dict[str, list[str]] = {}
         self.ends: dict[tuple[str, str, str], str] = {}  # the node beyond the switches at a branch's end
 
     def grid(self) -> Converted:
-        for title in ("ext_grid", "switch", *_BRANCHES, *_POWERS):  # switches first: they move the ends of branches
+        for title in ("ext_grid", "switch", *BRANCHES, *POWERS):  # switches first: they move the ends of branches
             add = {"ext_grid": self.source, "switch": self.switch}.get(title)
             for record in self.tables[title].values():
                 with self.faults:
-                    if not (add or (self.load if title in _POWERS else self.branch))(title, record):
-                        self.idle.setdefault(title, []).append(_key(record["index"]))
+                    if not (add or (self.load if title in POWERS else self.branch))(title, record):
+                        self.idle.setdefault(title, []).append(key_of(record["index"]))
         self.faults.raise_any()
         if not any(row[1] == "source" for row in self.rows):
             raise InputError("the network has no ext_grid in service; add one at each point of supply", place=self.name)
@@ -81,7 +60,7 @@ class _Conversion:
                 )
         notes += [
             Message("each {table} is taken as a link that never fails", place=self.name, table=title)
-            for title in _BRANCHES
+            for title in BRANCHES
             if title not in _KINDS and self.tables[title]
         ]
         return notes + [
@@ -95,60 +74,29 @@ class _Conversion:
             for title, indices in self.idle.items()
         ]
 
-    def place(self, title: str, record: Record) -> str:
-        return f"{self.name}, {title} {_key(record.get('index', ''))}"
-
-    def bad(self, title: str, record: Record, column: str) -> InputError:
-        return InputError(
-            "{what} is missing or wrong; correct it in pandapower", place=self.place(title, record), what=column
-        )
-
-    def number(self, title: str, record: Record, column: str, default: float | None = None) -> float:
-        value = record.get(column, default)
-        if not isinstance(value, int | float) or not abs(value) < 1e300:
-            raise self.bad(title, record, column)
-        return value
-
-    def flag(self, title: str, record: Record, column: str) -> bool:
-        word = _key(record.get(column, True)).casefold()
-        if word not in ("true", "false", "1", "0"):
-            raise self.bad(title, record, column)
-        return word in ("true", "1")
-
-    def reference(self, title: str, record: Record, column: str, target: str = "bus") -> str:
-        if (key := _key(record.get(column))) not in self.tables[target]:
-            raise self.bad(title, record, column)
-        return key
-
-    def is_live(self, title: str, record: Record) -> bool:
-        buses = [self.reference(title, record, column) for column in _BRANCHES.get(title, ("bus",))]
-        live = [self.flag("bus", self.tables["bus"][bus], "in_service") for bus in buses]
-        # Two windings of three still work.
-        return self.flag(title, record, "in_service") and sum(live) >= min(2, len(live))
-
     def add(self, title: str, record: Record, kind: str, start: str, end: str | None = None, **more: object) -> None:
         name = _spelling(record)
         if self.uses[name.casefold()] > 1 or not _USABLE.fullmatch(name):
-            name = f"{title} {_key(record['index'])}"
+            name = f"{title} {key_of(record['index'])}"
         row = {"name": name, "kind": kind, "from": start, "to": end} | more
         self.rows.append([row.get(heading) for heading in _HEADINGS])
         self.places.append(self.place(title, record))
 
     def source(self, title: str, record: Record) -> bool:
         if is_live := self.is_live(title, record):
-            self.add(title, record, "source", f"bus {_key(record['bus'])}")
+            self.add(title, record, "source", f"bus {key_of(record['bus'])}")
         return is_live
 
     def load(self, title: str, record: Record) -> bool:
         if is_live := self.is_live(title, record):
-            power = sum(self.number(title, record, column) for column in _POWERS[title])
+            power = sum(self.number(title, record, column) for column in POWERS[title])
             power *= self.number(title, record, "scaling", 1)
             customers = record.get("customers", None if self.has_customers else 1)
-            self.add(title, record, "load", f"bus {_key(record['bus'])}", customers=customers, load_mw=power)
+            self.add(title, record, "load", f"bus {key_of(record['bus'])}", customers=customers, load_mw=power)
         return is_live
 
     def switch(self, title: str, record: Record) -> bool:
-        target = _SWITCHED.get(str(record.get("et")))
+        target = SWITCHED.get(str(record.get("et")))
         if target is None:
             raise self.bad(title, record, "et")
         bus, element = self.reference(title, record, "bus"), self.reference(title, record, "element", target)
@@ -158,10 +106,10 @@ class _Conversion:
             return False
         start, end = f"bus {bus}", f"bus {element}"
         if target != "bus":
-            if bus not in (_key(other[column]) for column in _BRANCHES[target]):
+            if bus not in (key_of(other[column]) for column in BRANCHES[target]):
                 raise self.bad(title, record, "bus")
             start = self.ends.get((target, element, bus), start)
-            end = self.ends[target, element, bus] = f"switch {_key(record['index'])}"
+            end = self.ends[target, element, bus] = f"switch {key_of(record['index'])}"
         kind = "breaker" if record.get("type") == "CB" else "disconnector"
         tie = None if self.flag(title, record, "closed") else "manual"
         self.add(title, record, kind, start, end, type=kind, normally_open=tie)
@@ -170,8 +118,8 @@ class _Conversion:
     def branch(self, title: str, record: Record) -> bool:
         if not self.is_live(title, record):
             return False
-        index = _key(record["index"])
-        buses = {column: _key(record[column]) for column in _BRANCHES[title]}
+        index = key_of(record["index"])
+        buses = {column: key_of(record[column]) for column in BRANCHES[title]}
         ends = {
             column: self.ends.get((title, index, bus), f"bus {bus}")
             for column, bus in buses.items()
