@@ -83,3 +83,9 @@ def test_importing_the_package_loads_no_library():
     code = "import sys, xlreli; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numpy", "typer", "xlreli.tables"}.intersection(loaded)
+
+
+def test_the_functions_load_numpy_only_when_one_needs_it():
+    code = "import sys, xlreli.udfs; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert "numpy" not in loaded

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from xlreli.errors import LimitError
 
 MAX_K_OF_N = 20_000
@@ -28,6 +26,8 @@ def at_least(count: int, probabilities: Sequence[float]) -> float:
         raise LimitError("K_OF_N takes at most {limit} elements; split the group", limit=MAX_K_OF_N)
     if count == 0:
         return 1.0
+    import numpy as np  # late, since Excel waits for this module
+
     working = np.zeros(count + 1)  # the last place holds "count or more"
     working[0] = 1.0
     for probability in probabilities:

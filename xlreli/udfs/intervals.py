@@ -1,7 +1,5 @@
 """Joint state models of elements, and intervals for any Markov model."""
 
-import numpy as np
-
 from xlreli.errors import InputError
 from xlreli.formats.grid import Grid
 from xlreli.tables import values
@@ -35,6 +33,8 @@ def ELEMENT_STATES(elements: Grid, eps: Grid | None = None) -> Result:
     failure_rate_low and failure_rate_high, each result has a low and a high value. For several elements these are not
     proven bounds; MARKOV_INTERVAL takes the same table and says what they rest on.
     """
+    import numpy as np
+
     from xlreli.markov.intervals import intervals
     from xlreli.markov.steady import steady
     from xlreli.tables.ranges import read_eps

@@ -5,8 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from xlreli.errors import Faults, InputError, LimitError
 from xlreli.formats.grid import Grid, Origin
 from xlreli.tables import values
@@ -16,6 +14,8 @@ from xlreli.udfs.catalogue import Example, Result, Rows, function
 from xlreli.udfs.formulas import read_style
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from xlreli.markov.chain import Chain
 
 _MODEL = "A table with the headings from, to and rate, or a square matrix of rates from row to column."
@@ -42,6 +42,8 @@ def MARKOV_P(model: Grid, state: Grid | None = None, t: Grid | None = None, star
     for each time and a column for each state; with a state, it gives one probability a time, in the shape of the range.
     Even the smallest probabilities keep their significant digits.
     """
+    import numpy as np
+
     from xlreli.tables.readers.markov import read_states
 
     chain = _chain(model)
@@ -110,6 +112,8 @@ def MARKOV_INDICES(model: Grid, failed: Grid, start: Grid | None = None) -> Rows
 @remembered(lambda solution, _model, t, _start: table_bytes(t) + solution[1].nbytes)
 def _solution(model: Grid, t: Grid | None, start: Grid | None) -> tuple[dict[tuple[int, int], float], np.ndarray]:
     """The times by their cells, and a row of probabilities for each; with no time, one row for the long run."""
+    import numpy as np
+
     from xlreli.markov.steady import steady
     from xlreli.markov.transient import transient
     from xlreli.tables.readers.markov import read_start, read_times

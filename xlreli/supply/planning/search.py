@@ -114,9 +114,10 @@ class Search:
                 return
 
     def _overspend(self) -> None:
-        """The way to a better plan may lead through dearer ones: buy two options more, and then drop two others."""
+        """Where prices differ, a better plan may lie past dearer ones: buy a dear option, then drop cheap ones."""
         goal = self._goal
-        self._goal = goal._replace(budget=goal.budget + 2 * max(map(goal.cost_of, self._options), default=0))
+        costs = [goal.cost_of(option) for option in self._options] or [0.0]
+        self._goal = goal._replace(budget=goal.budget + 3 * (max(costs) - min(costs)))
         try:
             self._explore((_LAYERS, self._near), (1, self._swaps))
         finally:
