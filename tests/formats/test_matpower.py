@@ -103,3 +103,9 @@ def test_a_converted_workbook_works_once_filled_in(folder):
         q.value, rate.value, repair.value = (0.05, None, None) if name.value == "generator" else (None, 10, 876 / 9)
     book.save(path)
     assert f"{EENS:.0f} MWh" in run("report", path).stdout
+
+
+def test_a_converted_line_takes_the_rates_of_its_kind(folder):
+    assert run("convert", folder / "two.m").returncode == 0
+    done = run("eval", "GRID_ADEQUACY", "two_grid.xlsx", "--types", "types.csv", cwd=folder)
+    assert float(done.stdout.splitlines()[-1].split(",")[1]) == pytest.approx(EENS)

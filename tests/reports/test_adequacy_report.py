@@ -135,3 +135,27 @@ def test_rts_gmlc_as_it_is_published(tmp_path, monkeypatch):
     assert alone == pytest.approx(EXPECTED["rts_gmlc", "EENS"][0], rel=1e-8)
     assert alone < low <= value < high
     assert (shown["Buses"][0], shown["Branches"][0]) == (73, len(rows(folder / "branch.csv")) - 1)
+
+
+def workbook_of(folder, sheets):
+    book = openpyxl.Workbook()
+    for title, cells in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in cells:
+            sheet.append(row)
+    book.save(folder / "system.xlsx")
+    return folder / "system.xlsx"
+
+
+@pytest.mark.parametrize(("curve", "pairs"), [(TABLES["curve"], 1), ([[0.5], [1]] * 4380, 4380)])
+def test_one_function_takes_the_curve_of_a_workbook(tmp_path, curve, pairs):
+    path = workbook_of(tmp_path, dict(zip("ABCD", (TABLES | {"curve": curve}).values(), strict=True)))
+    done = run("eval", "GRID_ADEQUACY", path)
+    assert float(done.stdout.splitlines()[-1].split(",")[1]) == pytest.approx(EENS * pairs)
+
+
+def test_branches_with_unknown_headings_are_not_dropped(tmp_path):
+    lines = [["Bus A", "Bus B", "X", "rating", "q"], ["A", "B", 0.2, 60, 0.1]]
+    path = workbook_of(tmp_path, {"Gen": TABLES["units"], "Lines": lines, "Loads": TABLES["loads"]})
+    with pytest.raises(InputError, match="Lines: this is not a table of branches"):
+        write_report(path, tmp_path / "out.xlsx")

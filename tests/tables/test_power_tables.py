@@ -4,7 +4,7 @@ import pytest
 
 from tests.helpers.adequacy import by_name
 from xlreli.errors import InputError, XlreliWarning
-from xlreli.udfs import ADEQUACY, GRID_ADEQUACY, REL_CHECK
+from xlreli.udfs import ADEQUACY, CAPACITY_CREDIT, GRID_ADEQUACY, REL_CHECK
 
 pytestmark = pytest.mark.filterwarnings("error::xlreli.errors.XlreliWarning")
 
@@ -53,6 +53,9 @@ def test_a_missing_reactance_does_only_for_a_maximum_flow(branches, message):
         ({"curve": [[40], [70]]}, "its unit is unclear"),
         ({"curve": [[0.5], [None], [1]]}, "row 2"),
         ({"model": "ac"}, "choose from dc, flow"),
+        ({"loads": [LOADS[0], ["B", "80%"]]}, "row 2, column 2: load_mw is .80%., which looks like a share"),
+        ({"loads": [[*LOADS[0], "scaling"], ["B", 500, 0.5]]}, "a factor that would not be applied"),
+        ({"curve": [*LOADS, ["A", 100]]}, "a load for each bus"),
     ],
 )
 def test_a_fault_names_its_place(tables, message):
@@ -85,6 +88,8 @@ def test_a_curve_in_shares_per_cent_or_mw(curve):
         [["Blok", "Moc [kW]", "Awaryjność, %"], ["G1", 50_000, 10], ["G2", 50_000, 10]],
         [["capacity_mw", "mttf_h", "repair_h", "Owner"], [50, 900, 100, "us"], [50, 450, 50, "them"]],
         [["capacity_mw", "p", "in_service"], [50, 0.9, True], [50, 0.9, True], [70, 0.9, False]],
+        [["Блок", "Pном, МВт", "К-сть, шт.", "q"], ["G", 50, 2, 0.1]],
+        [["No.", "MW", "FOR"], [1, 50, 0.1], [2, 50, 0.1]],
     ],
 )
 def test_headings_of_units(units):
@@ -99,11 +104,65 @@ def test_headings_of_units(units):
         ([["net load", "wind_mw"], [50, 20], [60, 30]], "taken off twice"),
         ([["load_mw", "duration"], [50, 4000], [60, 4760]], "one row for each hour"),
         ([["time", "load_mw"], ["0:00", 50], ["0:15", 60], ["0:30", 55]], "not an hour apart"),
+        ([["Години", "Навантаження"], ["0–8", 50], ["8–16", 60], ["16–24", 55]], "not an hour apart"),
+        ([["from", "to", "load"], [0, 8, 50], [8, 16, 60], [16, 24, 55]], "not an hour apart"),
+        ([["load", "No. of occurrences"], [57, 12], [52, 83]], "a duration or a weight"),
+        ([["load", "p"], [50, 0.3], [60, 0.7]], "a duration or a weight"),
+        ([["load", "T, год"], [50, 1000], [60, 7760]], "a duration or a weight"),
+        ([["node", "load_mw"], [1, 50], [2, 60], [3, 20]], "a load for each bus"),
+        ([["A", 50], ["B", 60], ["C", 20]], "several columns and no headings"),
+        ([["load", "wind", "solar", "renewables"], [50, 5, 3, 8], [60, 7, 2, 9]], "column 4: .* taken off twice"),
+        ([["load", "wind forecast", "wind actual"], [50, 5, 6], [60, 7, 8]], "taken off twice"),
     ],
 )
 def test_a_load_that_would_mislead_is_refused(load, message):
     with pytest.raises(InputError, match=message):
         ADEQUACY(UNITS, load)
+
+
+@pytest.mark.parametrize(
+    "load",
+    [
+        [["load", "wind profile", "solar radiation", "Вітер, м/с"], [400, 10, 700, 5], [430, 20, 800, 7]],
+        [["load", "wind", "other renewables"], [400, 6, 4], [430, 5, 15]],
+        [["No.", "Година", "Навантаження", "holiday"], [1, "0-1", 390, 0], [2, "1-2", 410, 1]],
+        [["01.01.2025 00:00", 390], ["01.01.2025 01:00", 410]],
+    ],
+)
+def test_only_output_is_taken_off_the_load(load):
+    assert dict(ADEQUACY(UNITS, load))["EENS"] == pytest.approx(0.1 * 800 + 0.9 * 10)
+
+
+@pytest.mark.parametrize("heading", ["hydro", "wind installed, MW", "wind curtailment"])
+def test_figures_beside_the_load_are_not_dropped_unsaid(heading):
+    with pytest.warns(XlreliWarning, match="neither added to the load nor taken off"):
+        found = ADEQUACY(UNITS, [["load", heading], [390, 30], [410, 30]])
+    assert dict(found)["EENS"] == pytest.approx(0.1 * 800 + 0.9 * 10)
+
+
+@pytest.mark.parametrize("heading", ["n", "No.", "n, шт", "Sets", "Number of turbines"])
+def test_a_count_under_an_unknown_heading_is_refused(heading):
+    with pytest.raises(InputError, match="if it means count"):
+        ADEQUACY([["MW", heading, "FOR"], [50, 2, 0.1], [100, 1, 0.2]], 100)
+
+
+@pytest.mark.parametrize(
+    ("units", "message"),
+    [
+        ([["Installed capacity", "count", "q"], [100, 2, 0.1]], "if it is the total of the row"),
+        ([["name", "MW", "q"], ["ТЕС 4×200", 800, 0.1]], "counts as one unit"),
+        ([["name", "MW", "q"], ["Wind farm", 100, 0]], "whatever the weather"),
+        ([["MW", "q", "derated_mw", "derated_q"], [100, 0.1, 0.5, 0.1]], "looks like a share"),
+    ],
+)
+def test_a_doubtful_unit_gets_a_warning(units, message):
+    with pytest.warns(XlreliWarning, match=message):
+        ADEQUACY(units, 60)
+
+
+def test_a_unit_with_no_headings_is_not_two_hours_of_output():
+    with pytest.raises(InputError, match="give either a table of units"):
+        CAPACITY_CREDIT(UNITS, 250, [[50, 0.1]])
 
 
 def test_wind_is_not_counted_as_firm():

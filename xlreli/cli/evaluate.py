@@ -27,7 +27,7 @@ def evaluate(
     lang: Lang = "en",
 ) -> None:
     """Calculate one function. A number prints alone, at full precision; a table prints as CSV."""
-    from xlreli.studies.sources import names_a_file, read_table
+    from xlreli.studies.sources import names_a_file, read_input, read_table
     from xlreli.tables.readers.power_tables import Rated
     from xlreli.udfs.catalogue import CATALOGUE
 
@@ -39,12 +39,16 @@ def evaluate(
     given: list[object] = []
     rates = None if types is None else read_table(types, "types")
     texts = arguments or []
-    if len(texts) == 1 and [each.name for each in entry.arguments[:3]] == ["branches", "units", "loads"]:
+    is_whole = len(texts) == 1 and [each.name for each in entry.arguments[:3]] == ["branches", "units", "loads"]
+    if is_whole:
         texts = texts * 3  # a case, or a workbook, has them all
     for index, text in enumerate(texts):
         name, _help, is_optional, _repeats = entry.argument_at(index)
         is_file = text != "_" and names_a_file(text, name, is_optional)
         given.append(read_table(text, name, types=rates) if is_file else None if text == "_" else text)
+    if is_whole:
+        further = read_input(texts[0], ["model"])[1]
+        given += [further.get(each.name) for each in entry.arguments[3:]]
     if rates is not None and not any(isinstance(each, Rated) for each in given):
         raise InputError("this option does not apply to this kind of table; leave it out", place="--types")
     with warnings.catch_warnings(record=True) as noted, working(_("Calculating")):

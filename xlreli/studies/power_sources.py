@@ -10,7 +10,7 @@ from xlreli.tables import values
 from xlreli.tables.columns.extras import Words
 from xlreli.tables.header import has_headings
 from xlreli.tables.readers.generators import UNITS
-from xlreli.tables.readers.hourly import HOURLY
+from xlreli.tables.readers.hourly import HOURLY, YEARS
 from xlreli.tables.readers.power_types import OUTAGE_TYPES, lacks_rates
 from xlreli.tables.readers.scheme import SCHEME
 from xlreli.tables.readers.scheme_types import TYPES
@@ -22,6 +22,7 @@ _TITLES = {
     "units": Words(
         "(generating )?units|gen|generators|generation|(енерго|энерго)?блоки|генератори?ы?|bloki|generatory"
     ),
+    "branches": Words("branch(es)?|lines|вітки|гілки|лінії|gałęzie|linie|ветви|линии"),
     "loads": Words("(bus )?loads"),
     "curve": Words("(hourly )?load|(load )?(curve|profile)|графік( навантаження)?|krzywa( obciążenia)?|график"),
 }
@@ -41,11 +42,25 @@ def part_of(grid: Grid) -> str | None:
 def parts_among(sheets: Mapping[str, Grid]) -> dict[str, list[str]]:
     """The titles of the sheets, or the names of the files, that could be each part."""
     known = {title: part_of(grid) for title, grid in sheets.items() if not grid.is_empty()}
+    # Without from and to, branches have the headings of units.
+    known |= {title: "branches" for title in known if known[title] == "units" and _is_titled(title, "branches")}
     found = {part: [title for title in known if known[title] == part] for part in PARTS}
-    for part, words in _TITLES.items():
-        unknown = (title for title in known if known[title] is None)
-        found[part] = found[part] or [each for each in unknown if words.make_up(values.plain(PurePath(each).stem))]
+    unknown = [title for title in known if known[title] is None]
+    for part in _TITLES:
+        found[part] = found[part] or [title for title in unknown if _is_titled(title, part)]
+    found["curve"] = found["curve"] or [title for title in unknown if _is_a_year(sheets[title])]
     return {part: titles for part, titles in found.items() if titles}
+
+
+def _is_titled(title: str, part: str) -> bool:
+    return _TITLES[part].make_up(values.plain(PurePath(title).stem))
+
+
+def _is_a_year(grid: Grid) -> bool:
+    """Whether it has a row of figures for each hour, whatever their headings."""
+    if not min(YEARS) <= len(grid.rows) <= 2 * max(YEARS):
+        return False
+    return sum(any(values.as_number(value) is not None for value in row) for row in grid.rows) in YEARS
 
 
 def only_one(part: str, titles: list[str], file: str) -> str:

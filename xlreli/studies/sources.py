@@ -150,6 +150,7 @@ def _system(book: Workbook, path: Path, part: str | None, given: Collection[str]
         has_grid = "branches" in parts and (
             "loads" in parts or any(kind_of(sheets[title]) == adequacy.STUDY.kind for title in parts["units"])
         )
+        own = [*own, *parts["branches"]] if has_grid else own
         kinds_here = (kind_of(grid) for title, grid in sheets.items() if title not in own)
         rivals = {kind.name for kind in kinds_here if kind and kind != adequacy.STUDY.kind}.intersection(reported())
         if rivals - ({"network"} if has_grid else set()) and not _asks_for_adequacy(given):
@@ -191,6 +192,8 @@ def _table(book: Workbook, path: Path, part: str | None, wanted: Sequence[str]) 
     asked = _SERVING.get(wanted[0], wanted[0]) if len(wanted) == 1 else ""
     if book.power_tables is not None and asked in PARTS[:3]:
         return book.power_tables()[asked]
+    if book.power_tables is not None and asked == "curve":
+        return book.power_tables()["loads"]  # which is then refused for what it is
     for name in (*map(companion_name, (*wanted, asked) if asked else ()), INPUT_NAME):
         if name in book.names:
             return _marked(book, name, path)

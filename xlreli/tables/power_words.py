@@ -33,7 +33,9 @@ POWER_WORDS: dict[str, tuple[str, str]] = {
         "count",
         "units|number of units|no of units|num units|quantity|qty|кількість|кількість блоків|кількість агрегатів|"
         "кількість одиниць|число блоків|число агрегатів|liczba|ilość|liczba bloków|liczba jednostek|liczba urządzeń|"
-        "количество|количество блоков|количество агрегатов|число блоков|число агрегатов",
+        "количество|количество блоков|количество агрегатов|число блоков|число агрегатов|of units|n units|"
+        "number of generators|no of generators|number of sets|no of sets|units installed|кількість генераторів|"
+        "кількість енергоблоків|liczba generatorów|liczba sztuk|szt|к-сть|кол-во|количество генераторов",
     ),
     "forced_outage": (
         "q",
@@ -62,7 +64,8 @@ POWER_WORDS: dict[str, tuple[str, str]] = {
         "capacity_mw",
         f"capacity|rating|cont rating|continuous rating|normal rating|limit|thermal limit|flow limit|rate a|ratea|"
         f"s nom|{_NOMINAL}|пропускна здатність|пропускна спроможність|допустима потужність|допустимий переток|"
-        "przepustowość|obciążalność|zdolność przesyłowa|пропускная способность|допустимая мощность|допустимый переток",
+        "przepustowość|obciążalność|zdolność przesyłowa|пропускная способность|допустимая мощность|допустимый переток|"
+        "pдоп|рдоп|p доп|р доп|pdop|p dop",
     ),
     "peak_load": (
         "load_mw",

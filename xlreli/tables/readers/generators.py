@@ -1,6 +1,7 @@
 """A table of generating units."""
 
 import math
+import re
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -39,7 +40,11 @@ VARIABLE = Words(
 )
 _STORAGE = Words("storage|batter*|b?ess|накопичувач*|акумулятор*|узе|magazyn*|накопител*|аккумулятор*")
 _WATER = Words("hydro*|ror|hy|pumped|га?[еэ]с|гідро*|гидро*|wodn*")
-_PLANNED = Words("maint*|overhaul*|planned|scheduled|por|планов*|капітальн*|remont*|planow*|капитальн*")
+_NAMED_VARIABLE = Words("wind|windfarm|solar|pv|вес|сес|вітров*|сонячн*|wiatrow*|fotowolt*|вэс|сэс|battery|bess")
+_HOW_MANY = Words("n|no|nr|num|number|sets|machines|pcs|шт|(number|no) of .*|(кількість|liczba|ilość|количество) .*")
+_NOT_OF_UNITS = Words("starts?|failures?|outages?|hours|staff|пуск*|відмов*|годин*|awari*|godzin*|отказ*|часов")
+_OF_ALL = Words("installed|встановлен*|[pр] ?[ву]ст|zainstalowan*|установлен*")
+_TIMES = re.compile(r"(?<![\w.,])([2-9]|\d\d) ?[x×х] ?[\dA-ZА-Я]")  # as in 4×200
 _PARTIAL = Words("derat*|partial*|знижен*|частков*|obniż*|częściow*|снижен*|частичн*")
 _ENERGY = Words("energy (limit*|capacity|budget)|(annual|max|available) energy|capacity factor|reservoir|[mg]wh$")
 
@@ -65,6 +70,7 @@ def read_units(grid: Grid) -> UnitsInput:
         table.require("derated_mw", "derated_q")
     others = extras(table)
     _heed(others)
+    _check_counts(table, others)
     sorts = [extra.column for extra in others if extra.says(_SORT)] + [table.columns.get("type", -1)]
     names, found = Names(), []
     apart: dict[str, list[tuple[Row, str]]] = defaultdict(list)
@@ -123,6 +129,11 @@ def _unit(row: Row, name: str, sort: str) -> tuple[Generator | None, str]:
         if _never_fails(row):
             return None, _NOT_FIRM if VARIABLE.occur_in(sort) else _STORED
         remark = _AS_FIRM
+    elif not remark and _NAMED_VARIABLE.occur_in(re.sub(r"\d", " ", spelt(name))):
+        remark = _AS_FIRM  # a name is too weak a sign to leave a unit out
+    if alike == 1 and _TIMES.search(name):
+        sentence = N_("{name} counts as one unit; if it is several, give their count and the capacity of each")
+        row.table.reading.tally("warning", sentence, row.cell("name"), name=values.shown(name))
     q = outage_of(row)
     derated_mw, derated_q = _derated(row, capacity, q)
     count = 1 if math.isnan(alike) else int(alike)
@@ -148,6 +159,8 @@ def _derated(row: Row, capacity: float, q: float) -> tuple[float, float]:
             place=row.cell("derated_mw").place,
             value=values.shown(power),
         )
+    if 0 < power < 1 and capacity >= 10 and "%" not in str((cell := row.cell("derated_mw")).value):
+        row.table.reading.tally("warning", power_tables.IS_A_SHARE, cell, what="derated_mw", value=values.shown(power))
     if q + chance > 1 + 1e-12:
         faults.note("q and derated_q add up to more than 1; correct one of them", place=row.cell("derated_q").place)
     if row.has("p") and not row.has("q"):
@@ -165,12 +178,41 @@ def _mttf(row: Row, q: float) -> float | None:
     return None
 
 
+def _check_counts(table: Table, others: list[Extra]) -> None:
+    """A count that is missed, or a capacity that is the whole row's, changes the fleet several times over."""
+    if "count" in table:
+        heading = table.heading("capacity_mw")
+        if _OF_ALL.occur_in(spelt(heading.value)) and any(row.peek("count") > 1 for row in table):
+            sentence = N_("{heading} is taken for each unit; if it is the total of the row, divide it by the count")
+            table.reading.warn(sentence, place=heading.place, heading=values.shown(heading.value))
+        return
+    for extra in others:
+        if _HOW_MANY.make_up(extra.name) and not extra.says(_NOT_OF_UNITS) and _holds_counts(extra):
+            table.faults.note(
+                "the heading {heading} is not known; if it means {what}, write that, and otherwise rename it",
+                place=extra.heading.place,
+                heading=values.shown(extra.title),
+                what="count",
+            )
+
+
+def _holds_counts(extra: Extra) -> bool:
+    """And not the numbers of the rows, which ascend, or are too many to differ by chance."""
+    counts = [values.as_number(cell.value) or 0.0 for _row, cell in extra.entries()]
+    is_distinct = len(set(counts)) == len(counts) > 1
+    is_numbering = extra.name in ("n", "no", "nr", "num", "number") and is_distinct
+    if is_numbering and (counts == sorted(counts) or len(counts) > 4):
+        return False
+    return all(count.is_integer() for count in counts) and max(counts) > 1
+
+
 def _heed(others: list[Extra]) -> None:
     """Columns that would change the answer if they were counted."""
     for extra in others:
         table, place, heading = extra.table, extra.heading.place, values.shown(extra.title)
         if extra.is_descriptive or not any(map(values.as_number, extra.contents)):
             continue
+        power_tables.warn_of_planned(extra)
         if extra.says(_PARTIAL):
             table.faults.note(
                 "{heading} tells of a derated state; a unit may have one, under derated_mw and derated_q. To have the "
@@ -178,9 +220,6 @@ def _heed(others: list[Extra]) -> None:
                 place=place,
                 heading=heading,
             )
-        elif extra.says(_PLANNED):
-            sentence = N_("{heading} gives planned outages, which are not counted, so the true risk is higher")
-            table.reading.warn(sentence, place=place, heading=heading)
         elif extra.says(_ENERGY):
             sentence = N_("{heading} may limit a unit's energy, but each unit counts in full whenever it is not out")
             table.reading.warn(sentence, place=place, heading=heading)

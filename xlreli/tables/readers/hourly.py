@@ -1,6 +1,7 @@
 """The load of a system hour by hour, in MW or as shares of its peak, and the wind and solar output beside it."""
 
 import math
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from xlreli.tables import values
 from xlreli.tables.columns.extras import Words
 from xlreli.tables.header import has_headings
 from xlreli.tables.kinds import Kind
-from xlreli.tables.readers.hourly_columns import Column, Hourly, Unit, has_hourly_headings
+from xlreli.tables.readers.hourly_columns import RENEWABLE, TOTAL, Column, Hourly, Unit, has_hourly_headings
 from xlreli.tables.readers.power_tables import RANK, is_of_equipment
 from xlreli.tables.reading import Reading
 
@@ -27,10 +28,16 @@ HOURLY = Kind(
     also=lambda grid: has_hourly_headings(grid) and not has_headings(grid, ("node",)),
 )
 MOST_UNCERTAINTY = 1 / 3  # at three deviations below, the load is then 0
+YEARS = (8736, 8760, 8784)  # hours
 
-_YEARS = (8736, 8760, 8784)
 _LARGEST_SHARE = 2.0
 _NET = Words("net|residual|нетто|залишков*|netto|rezydualn*|остаточн*")
+_VERSION = Words("forecast*|actual|measured|day ahead|real time|прогноз*|факт*|prognoz*|rzeczywist*")
+_PERIOD_PEAK = Words(
+    "^(daily|weekly|monthly) (peak|max)*|(добов|тижнев|місячн|суточн|недельн|месячн)* (максимум|пік|пик)*|"
+    "szczyt* (dobow|tygodniow|miesięczn)*"
+)
+_WHOLES = (1, 24, 100, 364, 365, *YEARS)  # what the weights of the steps of a load add up to
 
 
 class LoadInput(NamedTuple):
@@ -55,7 +62,7 @@ def read_series(grid: Grid) -> Series:
     hourly = Hourly(grid)
     reading = hourly.reading
     for column in hourly.columns:
-        if column.label.role == "weight":
+        if column.label.role == "weight" or _holds_weights(hourly, column):
             raise InputError(
                 "this column gives each load a duration or a weight; give one row for each hour instead",
                 place=hourly.place(column),
@@ -69,7 +76,7 @@ def read_series(grid: Grid) -> Series:
         if loads
         else None
     )
-    renewable = np.sum([_output(hourly, each) for each in outputs], axis=0) if outputs else None
+    renewable = _total_output(hourly, outputs) if outputs else None
     if loads and outputs and _NET.occur_in(loads[0].label.words):
         raise InputError(
             "this load is net already, so wind and solar would be taken off twice; give the gross load, or leave them "
@@ -79,11 +86,21 @@ def read_series(grid: Grid) -> Series:
     hours = int(np.size(figures if figures is not None else np.asarray(renewable)))
     reading.add("table", Message(_TITLE if hours > 1 else N_("a load that lasts all year"), place=place))
     _describe(hourly, loads, outputs)
-    _note_length(hours, reading, place)
+    _note_length(hours, loads[0].label.words if loads else "", reading, place)
     unit = loads[0].label.unit if loads and loads[0].label.role != "region" else "MW"
     if loads and "%" in str(hourly.cell(loads[0], 0).value):
         unit = "share"  # the cells have been divided already
     return Series(figures, unit, renewable, place, reading)
+
+
+def _holds_weights(hourly: Hourly, column: Column) -> bool:
+    """Whatever its heading, as "p" or "T, h" beside a few steps of load."""
+    if column.label.role not in ("time", "other") or column.label.unit == "MW":
+        return False
+    figures = [values.as_number(value) or 0.0 for value in hourly.contents(column)]
+    is_beside_load = any(each.label.role == "load" for each in hourly.columns)
+    is_whole = any(math.isclose(sum(figures), whole, rel_tol=1e-6) for whole in _WHOLES)
+    return is_beside_load and is_whole and 1 < len(figures) == len(hourly.rows) and min(figures) > 0
 
 
 def _load_columns(hourly: Hourly) -> list[Column]:
@@ -126,6 +143,30 @@ def _output(hourly: Hourly, column: Column) -> Floats:
     return figures
 
 
+def _total_output(hourly: Hourly, outputs: list[Column]) -> Floats:
+    """A subtotal, or a forecast beside the actual output, must not be added in."""
+    figures = [_output(hourly, each) for each in outputs]
+    total: Floats = np.sum(figures, axis=0)
+    repeated = [
+        column
+        for column, own in zip(outputs, figures, strict=True)
+        if (TOTAL.occur_in(column.label.words) or RENEWABLE.occur_in(column.label.words))
+        and own.any()
+        and np.allclose(own, total - own, rtol=0, atol=0.01 * own.max())
+    ]
+    for first, second in combinations(outputs, 2):
+        one, other = first.label.words, second.label.words
+        if one != other and _VERSION.taken_from(one) == _VERSION.taken_from(other):
+            repeated.append(second)
+    if repeated:
+        raise InputError(
+            "this column repeats the output in other columns, so it would be taken off twice; remove it, or start "
+            "its heading with the word note",
+            place=hourly.place(repeated[0]),
+        )
+    return total
+
+
 def _describe(hourly: Hourly, loads: list[Column], outputs: list[Column]) -> None:
     reading = hourly.reading
     for column in hourly.columns:
@@ -144,14 +185,23 @@ def _describe(hourly: Hourly, loads: list[Column], outputs: list[Column]) -> Non
                 reading.applied(sentence, place=place, factor=column.label.scale, unit=heading)
         else:
             reading.add("ignored", Message("{heading} is passed over", place=place, heading=heading), title)
-            if column.label.unit == "MW" or column.label.role == "region":
+            if column.label.unit == "MW" or column.label.role == "region" or _may_be_power(hourly, column):
                 sentence = N_("{heading} may be a power, but it is neither added to the load nor taken off it")
                 reading.warn(sentence, place=place, heading=heading)
 
 
-def _note_length(hours: int, reading: Reading, place: str | Message) -> None:
-    if hours > 1 and hours not in _YEARS:
-        note = reading.warn if hours > _YEARS[-1] or hours in (52, 364, 365, 366) else reading.applied
+def _may_be_power(hourly: Hourly, column: Column) -> bool:
+    """As "hydro" or "import" may, and a numbering or a flag may not."""
+    if column.label.role != "other":
+        return False
+    figures = {number for value in hourly.contents(column) if (number := values.as_number(value))}
+    return bool(figures) and figures != set(range(1, len(figures) + 1))
+
+
+def _note_length(hours: int, heading: str, reading: Reading, place: str | Message) -> None:
+    if hours > 1 and hours not in YEARS:
+        is_doubtful = hours > YEARS[-1] or hours in (52, 364, 365, 366) or _PERIOD_PEAK.occur_in(heading)
+        note = reading.warn if is_doubtful else reading.applied
         sentence = N_("each value is one hour, so LOLE and EENS are for {count} hours, and not for a year")
         note(sentence, place=place, count=hours)
 
@@ -179,7 +229,9 @@ def read_load(grid: Grid) -> LoadInput:
 def read_output(grid: Grid) -> tuple[Floats, Reading]:
     """Of wind or solar, in MW."""
     series = read_series(grid)
-    if series.unit in ("%", "share") or (series.figures is not None and series.renewable_mw is not None):
+    typed = list(grid.filled())
+    is_a_unit = len(typed) == 2 and typed[0].row == typed[1].row and 0 < (values.as_number(typed[1].value) or 0) < 1
+    if is_a_unit or series.unit in ("%", "share") or (series.figures is not None and series.renewable_mw is not None):
         raise InputError(
             "give either a table of units, or the output alone, in MW for each hour, under a heading such as wind_mw",
             place=series.place,

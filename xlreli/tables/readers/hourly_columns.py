@@ -14,35 +14,48 @@ from xlreli.formats.grid import Cell, Grid, is_blank
 from xlreli.tables import values
 from xlreli.tables.columns.extras import NOTE, Words
 from xlreli.tables.readers.generators import VARIABLE
-from xlreli.tables.readers.hourly_times import CALENDAR, CLOCK, check_times
+from xlreli.tables.readers.hourly_times import CALENDAR, CLOCK, check_times, names_a_time
 from xlreli.tables.reading import Reading
 from xlreli.tables.units import read_unit
 from xlreli.tables.vocabulary import Measure
 
-Role = Literal["load", "renewable", "time", "weight", "region", "other"]
+Role = Literal["load", "renewable", "time", "weight", "region", "bus", "aside", "other"]
 Unit = Literal["MW", "share", "%", "unknown", ""]
 
+_SHAPE = "curve|profile|графік|krzywa|profil|график"  # of the load, unless the heading names wind or solar
 _LOAD = Words(
-    "loads?|demand|consumption|peak|curve|profile|навантаженн*|споживанн*|графік|максимум*|obciążeni*|"
-    "zapotrzebowani*|zużycie|krzywa|szczy*|нагрузк*|потреблени*|график"
+    "loads?|demand|consumption|peak|навантаженн*|споживанн*|максимум*|obciążeni*|zapotrzebowani*|zużycie|szczy*|"
+    f"нагрузк*|потреблени*|{_SHAPE}"
 )
-_RENEWABLE = Words("renewables?|v?res|vre|csp|вде|oze|виэ")
+_OF_SHAPE = Words(_SHAPE)
+RENEWABLE = Words("renewables?|v?res|vre|csp|вде|oze|виэ")
+_NOT_OUTPUT = Words(
+    "installed|nameplate|rated|capacity(?! factor)|curtail*|spill*|встановлен*|обмеж*|zainstalowan*|redukcj*|"
+    "установлен*|огранич*"
+)
 _NOT_POWER = Words(
-    "speed|m s|direction|irradia*|temp*|price|cost|[mk]var|q|швидкіст*|ціна|[мк]вар|prędkoś*|cena|скорост*|цена"
+    "speed|m s|m ?[2²]|direction|irradia*|radiation|insolation|ghi|temp*|price|cost|[mk]var|q|hz|швидкіст*|м с|м ?[2²]|"
+    "радіаці*|інсоляці*|температур*|ціна|[мк]вар|гц|prędkoś*|nasłoneczn*|cena|скорост*|радиаци*|цена"
 )
 _PER_CENT = Words("percent*|per cent|pct|відсот*|procent*|процент*")
 _SHARE = Words("share|fraction|factor|pu|p u|per unit|частка|в о|udział|j w|доля|о е")
 _WEIGHT = Words(
-    "duration|prob*|weight|days|тривал*|[ій]мовірн*|czas trwania|prawdopodob*|продолжит*|длительн*|вероятн*"
+    "duration|prob*|weight|days|occurrences?|^count$|тривал*|[ій]мовірн*|кількість (днів|діб|годин)|czas trwania|"
+    "prawdopodob*|liczba (dni|godzin|wystąpień)|продолжит*|длительн*|вероятн*|количество (дней|часов)"
 )
 _MULTIPLE = Words("thousands?|millions?|тис|тыс|млн|tys|mln|10+|[mk]va|[мк]ва")
-_TOTAL = Words(
+_BUS = Words(
+    "(номер |nr |numer )?(bus|node|region|area|вузол|вузла|шин[аи]|węzeł|węzła|szyna|узел|узла)( id| i| no| name)?"
+)
+_START = Words("from|start|від|з|початок|od|początek|от|с|начало")
+TOTAL = Words(
     "total|sum|max(imum)?|min(imum)?|peak|mean|average|разом|всього|усього|сума|макс*|середн*|razem|suma|średni*|"
     "итого|всего|средн*"
 )
 _POWER = re.compile(r"(?<!\w)([mkg]w|[мкг]вт|(?<=[,(\[] )w|(?<=[(\[])w)(?: ?(?:h|год|ч))?(?!\w)")
 _THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 _MOST_ABOVE = 60  # rows, before the figures begin
+_LOOKED_AT = 400  # rows
 _HOURS_A_DAY = 24
 
 
@@ -59,12 +72,15 @@ def label_of(heading: str) -> Label:
     words = " ".join(re.findall(r"[^\W\d]+|\d+", text))
     unit, scale = _unit(text, words)
     role: Role = "other"
+    is_renewable = VARIABLE.occur_in(words) or RENEWABLE.occur_in(words)
     if NOTE.make_up(words.partition(" ")[0]) or _NOT_POWER.occur_in(words):
-        unit = ""
-    elif _LOAD.occur_in(words):
+        role, unit = "aside", ""
+    elif _LOAD.occur_in(_OF_SHAPE.taken_from(words) if is_renewable else words):
         role = "load"
-    elif VARIABLE.occur_in(words) or _RENEWABLE.occur_in(words):
-        role = "renewable"
+    elif is_renewable:
+        role = "other" if _NOT_OUTPUT.occur_in(words) else "renewable"
+    elif _BUS.make_up(words):
+        role = "bus"
     elif _WEIGHT.occur_in(words):
         role = "weight"
     elif unit in ("MW", "share", "%") and not _beside_unit(text):
@@ -109,15 +125,27 @@ class Hourly:
         self._across = 1  # the hours in a row
         self.columns = self._bare() if self._header is None else self._headed(self._header, first)
         times = [(each.label.words, each.position) for each in self.columns if each.label.role == "time"]
+        times += [("hour", each.position) for each in self.columns if _START.make_up(each.label.words)]
+        for column in self.columns:
+            if column.label.role == "bus" and len(set(map(str, self.contents(column)))) > 1:
+                raise InputError(
+                    "this table has a load for each bus, and not for each hour; give the total of the buses, as one "
+                    "number or with a row for each hour",
+                    place=self.place(column),
+                )
         if self._across == 1:
             check_times(grid, self.rows, times)
+
+    def contents(self, column: Column) -> list[object]:
+        """The first of them, which are enough to tell what a column is."""
+        return [self.grid.cell(index, column.position).value for index in self.rows[:_LOOKED_AT]]
 
     def _data(self, first: int) -> Sequence[int]:
         """Without the blank rows, notes and totals at the end. A blank among one column's hours stays, as a gap."""
         rows, last = self.grid.rows, len(self.grid.rows)
         while last > first:
             filled = [(column, value) for column, value in enumerate(rows[last - 1]) if not is_blank(value)]
-            is_total = len(filled) > 1 and isinstance(word := filled[0][1], str) and _TOTAL.occur_in(values.plain(word))
+            is_total = len(filled) > 1 and isinstance(word := filled[0][1], str) and TOTAL.occur_in(values.plain(word))
             is_note = len(filled) == 1 and values.is_word(filled[0][1]) and len(str(filled[0][1]).split()) > 2
             if filled and not (is_total or is_note):
                 break
@@ -152,7 +180,7 @@ class Hourly:
             return [load]
         firsts = [self.grid.cell(index, filled[0]).value for index in rows[:3]]
         numbers = [values.as_number(value) for value in firsts]
-        if len(filled) == 2 and (numbers in ([0, 1, 2], [1, 2, 3]) or all(number is None for number in numbers)):
+        if len(filled) == 2 and (numbers in ([0, 1, 2], [1, 2, 3]) or all(map(names_a_time, firsts))):
             return [Column(None, Label("time", words="hour"), filled[0]), load._replace(position=filled[1])]
         raise InputError(
             "there are several columns and no headings; head them load_mw, wind_mw or solar_mw, or select one column",

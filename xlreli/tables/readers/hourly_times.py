@@ -20,6 +20,7 @@ CALENDAR = Words(
     "неделя|сутки"
 )
 _TIME = re.compile(r"(?<!\d)(\d\d?):(\d\d)")
+_SPAN = re.compile(r"\s*(\d\d?)\s*(?:[-–—÷…]|\.\.+)\s*\d\d?\s*")  # of hours, as 8–16
 _LOOKED_AT = 400  # rows
 _LONGEST_DAY = 25  # hours, when the clocks go back
 _ROUNDS = (24, 168)  # the hours after which a count may begin again
@@ -41,8 +42,18 @@ def check_times(grid: Grid, rows: Sequence[int], columns: Sequence[tuple[str, in
             )
 
 
+def names_a_time(value: object) -> bool:
+    """As a date or "hour 5" does, and a figure or the name of a bus does not."""
+    if not isinstance(value, str):
+        return isinstance(value, datetime.date | datetime.time)
+    has_digits = re.search(r"^\s*\d|\d[-:./, ]+\d", value) is not None
+    return values.is_word(value) and (has_digits or CLOCK.occur_in(re.sub(r"\d", " ", values.plain(value))))
+
+
 def _steps_by_an_hour(found: list[object], is_clock: bool) -> bool | None:
     """None where the values do not tell, as the same date in many rows does not."""
+    if is_clock:
+        found = [f"{span[1]}:00" if (span := _SPAN.fullmatch(str(value))) else value for value in found]
     minutes = [_minute(value) for value in found]
     if None not in minutes and len(set(minutes)) > 1:
         return _usual([(after - before) % 1440 for before, after in pairwise(minutes)]) == 60  # type: ignore[operator]

@@ -48,6 +48,7 @@ _LIMIT = Words("capacity|rating|rated|limit|ampacity|i ?max|max i|mva|пропу
 _VOLTAGE = Words("voltage|kv|u ?nom|напруг*|кв|napięci*|напряжени*")
 _SHIFT = Words("shift|angle|кут|kąt|угол")
 _ORDER = Words("priorit*|cost|ieear?|iear|importance|пріоритет*|збит*|priorytet*|koszt*|приоритет*|ущерб*")
+_FACTOR = Words("scaling|multiplier|scale factor|множник|mnożnik|множитель")
 _CATEGORIES = {"1": 3.0, "i": 3.0, "2": 2.0, "ii": 2.0, "3": 1.0, "iii": 1.0}
 _USUAL_TAPS = (0.5, 2.0)
 
@@ -105,6 +106,7 @@ def _check_branch_columns(table: Table, needs_reactances: bool) -> None:
     is_in_ohms = "reactance" in table and re.search(r"(?i)ohm|ω|\bом\b|\bom\b", str(table.heading("reactance").value))
     for extra in extras(table):
         place, heading = extra.heading.place, values.shown(extra.title)
+        power_tables.warn_of_planned(extra)
         if "capacity_mw" not in table and extra.says(_LIMIT):
             table.faults.note(
                 "{heading} may limit what a branch carries; give the limits in MW, under the heading capacity_mw",
@@ -175,6 +177,7 @@ def _tap(row: Row) -> float:
 def read_loads(grid: Grid) -> LoadsInput:
     table = opened(grid, LOADS, _LOAD_KEYS, ("node", "load_mw")) or _otherwise_headed(grid)
     order = _order_column(table)
+    _refuse_factors(table)
     names, found, spots = Names(), [], dict[str, tuple[float, float]]()
     for row in table:
         bus = row.name("node")
@@ -203,6 +206,16 @@ def _otherwise_headed(grid: Grid) -> Table:
             "this is not a table of loads; select one with the headings node and load_mw", place=grid.place
         )
     return table
+
+
+def _refuse_factors(table: Table) -> None:
+    for extra in extras(table) if table.header_row >= 0 else ():
+        if extra.says(_FACTOR) and extra.distinct != {"1"}:
+            table.faults.note(
+                "{heading} gives a factor that would not be applied; multiply the figures by it, and remove the column",
+                place=extra.heading.place,
+                heading=values.shown(extra.title),
+            )
 
 
 def _order_column(table: Table) -> str | None:

@@ -7,7 +7,7 @@ from xlreli.errors import InputError, Message
 from xlreli.formats.grid import Cell, Converted, Grid
 from xlreli.i18n import N_
 from xlreli.tables import values
-from xlreli.tables.columns.extras import NOTE, Extra
+from xlreli.tables.columns.extras import NOTE, Extra, Words
 from xlreli.tables.columns.fates import open_table
 from xlreli.tables.header import has_headings
 from xlreli.tables.headings import is_clear, read_heading
@@ -21,7 +21,9 @@ from xlreli.tables.vocabulary import COLUMNS, Measure, column_of
 OUTAGE_KEYS = ("q", "forced_outage", "p", "failure_rate", "mttf_h", "repair_h")
 OUTAGE_COLUMNS = ("q", "p", "failure_rate", "repair_h")
 RANK = 20  # after every kind whose tables may have the same headings among their extra columns
+IS_A_SHARE = N_("{what} is {value}, which looks like a share; type it in MW")
 _LARGEST_MATRIX = 3000
+_PLANNED = Words("maint*|overhaul*|planned|scheduled|por|планов*|капітальн*|remont*|planow*|капитальн*")
 
 
 class Rated(Converted):
@@ -77,6 +79,7 @@ def opened(grid: Grid, kind: Kind, keys: Sequence[str], identifying: Sequence[st
         table.reading.add("warning", note)
     if isinstance(grid, Rated):
         table.reading.extend(grid.reading)
+    _refuse_per_cent(table)
     for extra in extras(table):
         heading = read_heading(extra.title, tuple(keys))
         key = column_of(heading.key) if heading and is_clear(heading) else ""
@@ -89,6 +92,20 @@ def opened(grid: Grid, kind: Kind, keys: Sequence[str], identifying: Sequence[st
                 other=table.heading(key).place,
             )
     return table
+
+
+def _refuse_per_cent(table: Table) -> None:
+    """The text 50% would be read as 0.5 MW."""
+    for key in (key for key in table.columns if COLUMNS[key].measure is Measure.POWER):
+        for cell in (row.cell(key) for row in table):
+            if isinstance(cell.value, str) and cell.value.rstrip().endswith("%"):
+                table.faults.note(IS_A_SHARE, place=cell.place, what=key, value=values.shown(cell.value))
+
+
+def warn_of_planned(extra: Extra) -> None:
+    if extra.says(_PLANNED) and not extra.is_descriptive and any(map(values.as_number, extra.contents)):
+        sentence = N_("{heading} gives planned outages, which are not counted, so the true risk is higher")
+        extra.table.reading.warn(sentence, place=extra.heading.place, heading=values.shown(extra.title))
 
 
 def extras(table: Table) -> list[Extra]:

@@ -1,11 +1,13 @@
 """A table of equipment types gives its rates to units or branches that have none of their own."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 
 from xlreli.errors import InputError, sample
 from xlreli.formats.grid import Converted, Grid
+from xlreli.formats.power_case import by_voltage
 from xlreli.i18n import N_
 from xlreli.tables import values
 from xlreli.tables.columns.fates import open_table
@@ -25,6 +27,7 @@ OUTAGE_TYPES = Kind(
 _ADDED = ("q", "failure_rate, 1/yr", "repair_h")
 _UNIT_KEYS = ("name", "unit_name", "type", "unit_type", "capacity_mw", "unit_capacity")
 _BRANCH_KEYS = ("name", "branch_name", "type", "from", "to", "length_km")
+_WITH_VOLTAGE = re.compile(r"(line|transformer) [\d./]+ ?kv")
 _NOT_COUNTED = ("maintenance_rate", "overhaul_rate", "temporary_repair_h", "capacity_mw")
 
 
@@ -129,7 +132,8 @@ def _names(row: Row) -> list[str]:
     sized = [] if math.isnan(size) else [f"{each} {size:.10g} MW".strip() for each in (*own, "")]
     sized += [] if math.isnan(size) else [f"U{size:.10g}"]  # as the IEEE test systems name them
     wider = grid.types[row.index] if isinstance(grid, Converted) and grid.types else own
-    return list(dict.fromkeys([*name, *sized, *wider]))
+    kind = _WITH_VOLTAGE.fullmatch(own[0].casefold()) if own else None  # as in a converted workbook
+    return list(dict.fromkeys([*name, *sized, *wider, *(by_voltage(kind[1]) if kind else ())]))
 
 
 def _figures(of_type: Row) -> tuple[float | None, ...]:
