@@ -7,7 +7,7 @@ import pytest
 from tests.helpers.reports import labelled, load
 from tests.helpers.support import run
 from xlreli import load_table, write_report
-from xlreli.errors import InputError
+from xlreli.errors import InputError, XlreliWarning
 from xlreli.formats.grid import Grid, Origin
 from xlreli.hosts.buttons import press
 from xlreli.studies.examples import bundled
@@ -59,6 +59,24 @@ def test_the_upgraded_scheme_is_input_that_gives_the_promised_figures(report):
 def test_its_inputs_give_the_same_plans_again(report):
     again = SUPPLY_UPGRADES(load_table(report[0]), load_table(f"{report[0]}!Options"), 20_000)
     assert again == SUPPLY_UPGRADES(SCHEME, OPTIONS, 20_000, None, True)
+
+
+def test_so_they_do_with_switches_and_circuits_on_a_row_units_and_a_table_of_types(tmp_path):
+    scheme = [
+        ["name", "kind", "type", "from", "to", "λ, 1/yr", "length, m", "parallel", "from_switch", "load_mw"],
+        ["Grid", "source", None, "S"],
+        ["L1", "line", "overhead", "S", "A", "0,4", 2000, None, "breaker", 2],
+        ["L2", "line", "overhead", "A", "B", None, 3000, 2, "disconnector", 1],
+    ]
+    types = [["type", "failure_rate", "switch_h", "repair_h"], ["overhead", 0.1, 1, 4]]
+    options = [["option", "cost_km", "name", "failure_rate"], ["Cable", 10, "any line", 0.02]]
+    path = tmp_path / "plan.xlsx"
+    write_report(scheme, path, options=options, types=types)
+    tables = [load_table(f"{path}!{sheet}") for sheet in ("Inputs", "Options", "Types")]
+    with pytest.warns(XlreliWarning, match="no switch parts these circuits"):
+        again = SUPPLY_UPGRADES(*tables[:2], None, None, None, tables[2])
+    # By hand: L1 costs both loads 5 h; each circuit of L2 costs one 1 h and the other 5 h.
+    assert [again[1][2], again[-1][2], again[-1][0]] == pytest.approx([0.4 * 5 + 0.6 * 3, 0.02 * 5 + 0.04 * 3, 50])
 
 
 def first_lines(tmp_path, options, **more):

@@ -76,6 +76,7 @@ def test_the_chance_of_a_limit_is_that_of_a_poisson_mixture_of_gammas(limit):
         [["SAIFI", "SAIDI (min)", "ENS"], [3, 600, 30]],
         [[3], [10], [30]],
         [3, 10, 30],
+        [["Limits in minutes and kWh", None], ["SAIFI", 3], ["SAIDI", 600], ["ENS", 30_000]],
     ],
 )
 def test_limits_as_people_write_them(limits):
@@ -90,6 +91,7 @@ def test_limits_as_people_write_them(limits):
         (5, "these are not limits"),
         ([["SAIDI", -1]], "row 1, column 2"),
         ([["SAIDI", 1], ["MAIFI", 2]], '"MAIFI" is not SAIFI, SAIDI, ENS'),
+        ([["ENS, kWh", "20,000"]], "could be thousands"),
         ([["SAIDI, kg", 1]], "not a unit of SAIDI"),
         ([["SAIDI", 1], ["SAIDI", 2]], "two limits"),
     ],
@@ -102,3 +104,23 @@ def test_bad_limits_are_refused(limits, message):
 def test_a_limit_that_looks_like_minutes_is_pointed_out():
     with pytest.warns(XlreliWarning, match="if it is in minutes"):
         SUPPLY_RISK(LINE, None, None, None, [["SAIDI", 300]])
+
+
+@pytest.mark.parametrize(("second_h", "fixed", "varying"), [(2, 1.5, 0), (None, 1, 2)])
+def test_load_shed_until_a_switching_is_fixed_and_until_the_repair_is_not(second_h, fixed, varying):
+    """All are off for 1 h. A weak tie then serves half, until a strong one is closed or the line is repaired."""
+    rows = [
+        ["name", "kind", "from", "to", "failure_rate", "switch_h", "repair_h", "load_mw", "normally_open", "operate_h"],
+        ["Grid", "source", "G"],
+        ["Q", "breaker", "G", "g1"],
+        ["L", "line", "g1", "l1", 2, 1, 4],
+        ["D", "disconnector", "l1", "A"],
+        ["Town", "load", "A", None, None, None, None, 1],
+        ["Weak", "switch", "G", "A", None, None, None, None, "manual", 1, 0.5],
+        *[["Strong", "switch", "G", "A", None, None, None, None, "manual", second_h]] * bool(second_h),
+    ]
+    rows[0].append("capacity_mw")
+    over = (stats.gamma.sf(7 - n * fixed, n, scale=varying) if varying else n * fixed > 7 for n in range(1, 60))
+    wanted = sum(stats.poisson.pmf(n, 2) * chance for n, chance in enumerate(over, 1))
+    found = SUPPLY_RISK(rows, 1, None, None, [["SAIDI", 7], ["ENS", 7]])
+    assert [row[-1] for row in found[2:]] == pytest.approx([wanted] * 2, abs=1e-4)

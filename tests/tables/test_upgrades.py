@@ -173,3 +173,64 @@ def test_a_check_knows_options_from_a_scheme_with_such_extra_columns():
     new = {"name": "N", "kind": "switch", "from": "H", "to": "B"}
     assert "a table of options" in str(REL_CHECK(options(new)))
     assert "a supply scheme" in str(REL_CHECK(scheme(L1={"option": "x", "cost": 5})))
+
+
+@pytest.mark.parametrize("name", ["усі роз'єднувачі", "wszystkie odłączniki", "все разъединители"])
+def test_a_kind_may_be_in_the_plural(name):
+    assert SUPPLY_UPGRADES(scheme(), options({"name": name, "kind": "recloser"}))[-1][0] == 2
+
+
+def test_a_pattern_for_lines_leaves_out_the_switches_on_their_rows():
+    found = SUPPLY_UPGRADES(scheme(), options({"name": "L*", "failure_rate": 0.01}))
+    assert found[-1][1:4] == figures(scheme(**{name: {"failure_rate": 0.01} for name in ("L1", "L2", "L3")}))
+    assert SUPPLY_UPGRADES(scheme(), options({"name": "L*switch", "kind": "fuse"}))[-1][4] == "O1 (L3 from_switch)"
+
+
+@pytest.mark.parametrize(("cost", "budget"), [("9,000", None), ("12.500", None), (9000, "30,000")])
+def test_money_that_could_be_thousands_is_not_read_as_a_decimal(cost, budget):
+    with pytest.raises(InputError, match="could be thousands or a decimal"):
+        SUPPLY_UPGRADES(scheme(), options({"name": "D", "kind": "recloser", "cost": cost}), budget)
+
+
+@pytest.mark.parametrize(("typed", "cost"), [("1,1250", 1.125), ("1.125", 1.125), ("0,250", 0.25), ("9 000", 9000)])
+def test_other_money_is_read(typed, cost):
+    assert SUPPLY_UPGRADES(scheme(), options({"name": "D", "kind": "recloser", "cost": typed}))[-1][0] == cost
+
+
+def test_a_row_for_many_elements_has_its_fault_told_once():
+    with pytest.raises(InputError) as raised:
+        SUPPLY_UPGRADES(scheme(), options({"name": "any line", "type": "kabel"}))
+    assert str(raised.value).count("kabel") == 1
+
+
+@pytest.mark.parametrize(
+    ("base", "row", "message"),
+    [
+        ({}, {"name": "L3", "kind": "cable"}, "leaves the scheme as it is"),
+        ({}, {"name": "Tie", "kind": "switch", "from": "H", "to": "B"}, "which is moved"),
+        ({}, {"name": "N", "kind": "line", "from": "H", "to": "B", "length_km": 2}, "so it never fails"),
+        ({"D": {"operate_h": 1}}, {"name": "D", "switch_h": 0.1}, "for remote control, give operate_h"),
+        ({"fuse": {"kind": "type", "stuck": 0.1}}, {"name": "D", "kind": "fuse"}, "a kind does not bring"),
+        (
+            {"L3": {"from_switch_operate_h": 1}, "remote": {"kind": "type", "operate_h": 0.1}},
+            {"name": "L3 from_switch", "type": "remote"},
+            "own from_switch_operate_h overrules",
+        ),
+    ],
+)
+def test_an_option_that_does_not_do_what_it_seems_to_is_pointed_out(base, row, message):
+    with pytest.warns(XlreliWarning, match=message):
+        SUPPLY_UPGRADES(scheme(**base), options(row))
+
+
+@pytest.mark.parametrize("above", [["Momentary min", 3], ["momentary_min = 3"], ["momentary_min:", 3]])
+def test_a_setting_that_is_not_read_is_refused(above):
+    with pytest.raises(InputError, match="type momentary_min alone"):
+        SUPPLY_INDICES([above, *scheme()])
+
+
+def test_so_is_one_among_the_headings_and_the_convention_gets_a_warning():
+    with pytest.raises(InputError, match="type momentary_min alone"):
+        SUPPLY_INDICES(scheme(Grid={"momentary_min": 3}))
+    with pytest.warns(XlreliWarning, match="type repair_includes_switching alone"):
+        SUPPLY_INDICES([["Repair includes switching", "yes"], *scheme()])

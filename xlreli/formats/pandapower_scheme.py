@@ -11,6 +11,12 @@ _HEADINGS = ("name", "kind", "type", "from", "to", "normally_open", "length_km",
 _KINDS = {"line": "line", "trafo": "transformer", "trafo3w": "transformer"}
 # A name that could be taken for a made-up one, a number, a date or a remark gives way to the table and index.
 _USABLE = re.compile(rf"(?!(?:{'|'.join(INDEXED)}) -?\d+(?: \w+_bus)?$)[^\W\d_][^\x00-\x1f:]{{1,99}}")
+# Columns that pandapower's users add for studies of reliability.
+_OF_RELIABILITY = re.compile(
+    r"fail|fault_rate|lambda|repair|mtt[rf]|mtbf|outage|maintenance|cust|consumer|client|price|voll|operate|switch_h|"
+    r"switching|remote|stuck|capacity_mw",
+    re.IGNORECASE,
+)
 
 
 def scheme_of(tables: Tables, name: str) -> Converted:
@@ -63,6 +69,18 @@ class _Conversion(Net):
             for title in BRANCHES
             if title not in _KINDS and self.tables[title]
         ]
+        for title in INDEXED:
+            columns = {column: None for each in self.tables[title].values() for column in each}
+            notes += [
+                Message(
+                    "the column {column} of {table} is not used; run xlreli convert, and type its figures there",
+                    place=self.name,
+                    column=column,
+                    table=title,
+                )
+                for column in columns
+                if _OF_RELIABILITY.search(column) and not (column == "customers" and title in POWERS)
+            ]
         return notes + [
             Message(
                 "these rows of {table} are not in service, and are left out: {names} (rows: {count})",

@@ -9,6 +9,7 @@ from xlreli.supply.model import Scheme
 from xlreli.supply.planning.model import INDICES, Plan
 from xlreli.supply.planning.planner import Planner
 from xlreli.tables import values
+from xlreli.tables.readers.amounts import amount
 from xlreli.tables.readers.limits import Limits
 from xlreli.tables.readers.scheme import SchemeInput
 from xlreli.tables.readers.upgrades import PlanInput, read_plan
@@ -45,7 +46,7 @@ def known_indices(scheme: Scheme) -> list[str]:
 def planned(
     scheme: SchemeInput, options: Grid, budget: Grid | None, index: Grid | None, limits: Limits | None = None
 ) -> Planned:
-    most = math.inf if budget is None else values.non_negative(values.single(budget), "budget")
+    most = math.inf if budget is None else amount(values.single(budget), "budget")
     name = "SAIDI" if index is None else values.choice(values.single(index), "index", INDICES)
     if name not in known_indices(scheme.scheme):
         raise InputError(

@@ -107,7 +107,7 @@ class Analysis:
         for load, overlaps in self._overlaps.sums():
             by_load[load] = [alone + together for alone, together in zip(by_load[load], overlaps, strict=True)]
         for load, own in self.shortfalls.items():
-            for _load, state, sustained in own:
+            for _load, state, sustained, _varying_h in own:
                 figures = (*self.calculator.figures(state), *self.calculator.figures(sustained))
                 for place, value in enumerate(figures, _WIDTH * part_of(state)):
                     by_load[load][place] += value
@@ -122,7 +122,7 @@ class Analysis:
         rates = ((loads, 0, (rate,)) for rate, loads in events)
         found = {}
         for load, (rate,) in self._by_load(rates, 1).items():
-            for _load, state, _sustained in self.shortfalls.get(load, ()):
+            for _load, state, *_others in self.shortfalls.get(load, ()):
                 if brief.get((state.elements[0], state.letters), 0) >> self.topology.home[load] & 1:
                     rate -= self.calculator.figures(state).frequency
             result = self.loads[load]

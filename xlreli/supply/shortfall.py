@@ -19,6 +19,7 @@ class Shortfall(NamedTuple):
     load: int
     state: FailureState  # with `shed`
     sustained: FailureState  # the same, less what is momentary
+    varying_h: tuple[float, ...]  # for each of the two, the hours that go with the length of the repair or work
 
 
 class _Spell(NamedTuple):
@@ -74,16 +75,18 @@ def shortfalls(restoration: Restoration) -> Iterator[Shortfall]:
 
     for index, element in enumerate(scheme.elements):
         for letter in element.states.replace("R", "O" if element.open_circuit_share else ""):
-            added: dict[int, list[float]] = defaultdict(lambda: [0.0] * 4)
+            added: dict[int, list[float]] = defaultdict(lambda: [0.0] * 6)
+            work_h = {"V": element.maintenance_h, "C": element.overhaul_h}.get(letter, element.repair_h)
             for stuck, chance in _chances(scheme, sticking(index, letter)):
                 spells = [(spell, shares(spell.stage)) for spell in _spells(restoration, index, letter, stuck)]
                 for load in {load for _, shed in spells for load in shed}:
                     spend(10 * len(spells))
-                    for place, value in enumerate(_beyond_cut_off(spells, load, topology.home[load])):
+                    for place, value in enumerate(_beyond_cut_off(spells, load, topology.home[load], work_h)):
                         added[load][place] += chance * value
             state = FailureState((index,), letter)
             for load, more in sorted(added.items()):
-                yield Shortfall(load, state._replace(shed=tuple(more[:2])), state._replace(shed=tuple(more[2:])))
+                whole, sustained = (state._replace(shed=tuple(more[at : at + 2])) for at in (0, 2))
+                yield Shortfall(load, whole, sustained, tuple(more[4:]))
 
 
 def _chances(scheme: Scheme, devices: list[int]) -> list[tuple[tuple[int, ...], float]]:
@@ -96,8 +99,8 @@ def _chances(scheme: Scheme, devices: list[int]) -> list[tuple[tuple[int, ...], 
     return [each for each in (((), 1 - sum(chance for _, chance in alone)), *alone) if each[1] > 0]
 
 
-def _beyond_cut_off(spells: list[tuple[_Spell, dict[int, float]]], load: int, home: int) -> list[float]:
-    """What shedding adds to the `_figures` of the time that the load has no route, which is counted already."""
+def _beyond_cut_off(spells: list[tuple[_Spell, dict[int, float]]], load: int, home: int, work_h: float) -> list[float]:
+    """What shedding adds to the `_figures` of the time with no route, which is counted already; then `varying_h`."""
     if spells[-1][0].stage.lost >> home & 1:  # it is counted as off for the whole outage
         return []
     # A blank switch_h says nothing of a load that waits on for a device with its own time.
@@ -105,7 +108,9 @@ def _beyond_cut_off(spells: list[tuple[_Spell, dict[int, float]]], load: int, ho
     spells = [each for each, is_passed in zip(spells, [*waits, False], strict=True) if not is_passed]
     cut_off = [(spell, float(spell.stage.lost >> home & 1)) for spell, _ in spells]
     whole = [(spell, off or shed.get(load, 0.0)) for (spell, off), (_, shed) in zip(cut_off, spells, strict=True)]
-    return [after - before for after, before in zip(_figures(whole), _figures(cut_off), strict=True)]
+    added = [after - before for after, before in zip(_figures(whole), _figures(cut_off), strict=True)]
+    last, share = whole[-1]
+    return [*added, share * work_h, share * work_h * last.is_sustained]
 
 
 def _spells(restoration: Restoration, index: int, letter: str, stuck: tuple[int, ...]) -> list[_Spell]:

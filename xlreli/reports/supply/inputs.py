@@ -41,15 +41,7 @@ def write_scheme(sheet: Sheet, given: SchemeInput, is_live: bool = False) -> Wri
     elements = [_own(given, index) for index in range(len(given.scheme.elements))]
     used = {"to"}.union(*types, *elements)
     columns = [column for column in (*_NAMES, *FIGURE_COLUMNS) if column in used]
-    sheet.gap()
-    corner = sheet.spot()
-    # The settings change the results, so they are read back with the table.
-    settings: list[tuple[str, Any, str]] = [(CONVENTION, True, styles.GENERAL)] * given.repair_includes_switching
-    if given.scheme.momentary_min != MOMENTARY_MIN:
-        settings.append((THRESHOLD, given.scheme.momentary_min, styles.GENERAL))
-    if settings:
-        sheet.facts(settings)
-        sheet.gap()
+    corner = write_settings(sheet, given)
     formats = [styles.GENERAL if column in _NAMES else _format(column, elements) for column in columns]
     sheet.header(columns, formats, freeze=True)
     sheet.worksheet.freeze_panes = f"B{sheet.row}"
@@ -61,6 +53,19 @@ def write_scheme(sheet: Sheet, given: SchemeInput, is_live: bool = False) -> Wri
             start = type_starts[type_name] if column in inherited else starts[len(types) + index]
             cells[index, column] = start.moved(right=place)
     return Written((corner, starts[-1].moved(right=len(columns) - 1)), cells)
+
+
+def write_settings(sheet: Sheet, given: SchemeInput) -> Spot:
+    """They change the results, so they are read back with the table. Gives where it then begins."""
+    sheet.gap()
+    corner = sheet.spot()
+    settings: list[tuple[str, Any, str]] = [(CONVENTION, True, styles.GENERAL)] * given.repair_includes_switching
+    if given.scheme.momentary_min != MOMENTARY_MIN:
+        settings.append((THRESHOLD, given.scheme.momentary_min, styles.GENERAL))
+    if settings:
+        sheet.facts(settings)
+        sheet.gap()
+    return corner
 
 
 def _own(given: SchemeInput, index: int) -> dict[str, Any]:

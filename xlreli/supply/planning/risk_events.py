@@ -104,10 +104,11 @@ class _Events:
                         own[state.stuck] = own[state.stuck].plus(one[letter].size(state, self._weights(loads)))
         for load, shortfalls in analysis.shortfalls.items():
             share, mw = self._of_load[load]
-            for _load, state, sustained in shortfalls:
+            for _load, state, sustained, (varying_h, counted_h) in shortfalls:
                 own = sizes[state.elements[0], state.letters]
-                shed = Size(share * sustained.shed[0], 0.0, share * sustained.shed[1], 0.0, mw * state.shed[1])
-                own[()] = own[()].plus(shed)
+                often, hours = sustained.shed
+                saidi = share * (hours - counted_h), share * counted_h
+                own[()] = own[()].plus(Size(share * often, *saidi, mw * (state.shed[1] - varying_h), mw * varying_h))
         for cause, by_stuck in sizes.items():
             rate = analysis.calculator.rate(*cause)
             yield from ((rate * chance, size) for chance, size in _courses(scheme, by_stuck))

@@ -9,6 +9,7 @@ from xlreli.formats.grid import Cell, Grid
 from xlreli.i18n import N_
 from xlreli.tables import values
 from xlreli.tables.kinds import Kind
+from xlreli.tables.readers.amounts import amount
 from xlreli.tables.reading import Reading
 from xlreli.tables.units import read_unit
 from xlreli.tables.vocabulary import Measure
@@ -22,6 +23,7 @@ _PER = re.compile(
     r"\b(per|a|in|на|за|в|na|w|year|yr|рік|року|rok|rocznie|customers?|cust|спож\w*|odb\w*|потреб\w*)\b|(?<=/)\s*год\b"
 )
 _COUNTS = re.compile(r"|1|times|outages|interruptions|int|раз\w*|перерв\w*|шт|од|szt|przerw\w*")
+_OTHER_UNITS = {"SAIDI": r"min(s|ut\w*)?|хв|хвилин\w*|мин|минут\w*", "ENS": r"[kg]wh|[кг]вт\W?(год|ч)"}
 _ENERGY = re.compile(r"(\w+?)(?:h|год|ч)")
 
 
@@ -43,7 +45,9 @@ def read_limits(grid: Grid) -> Limits:
                 raise InputError("{what} has two limits; keep one", place=cell.place, what=index)
             if not values.is_none(cell.value):
                 found.cells[index] = cell
-                found.figures[index] = values.non_negative(cell, index) * _scale(index, unit, cell)
+                found.figures[index] = (amount if index == "ENS" else values.non_negative)(cell, index) * _scale(
+                    index, unit, cell
+                )
     faults.raise_any()
     return found
 
@@ -58,7 +62,7 @@ def check_limits(limits: Limits, means: Mapping[str, float | None]) -> None:
                 what=index,
                 column="load_mw" if index == "ENS" else "customers",
             )
-        if index == "SAIDI" and limit > max(24, 20 * mean):
+        if index == "SAIDI" and limit > max(24, 5 * mean):
             limits.reading.warn(
                 "the limit is taken as {value:.6g} hours; if it is in minutes, write its name as SAIDI, min",
                 place=place,
@@ -83,7 +87,7 @@ def _named(grid: Grid, faults: Faults) -> Iterator[tuple[str, str, Cell]]:
     for cell, name in names:
         limit = grid.cell(cell.row + down, cell.column + right)
         used |= {(cell.row, cell.column), (limit.row, limit.column)}
-        yield name[1].upper(), name[2] or _unit_above(grid, first), limit
+        yield name[1].upper(), name[2] or _unit_above(grid, first, name[1].upper()), limit
     for cell in grid.filled():
         if (cell.row, cell.column) not in used and (cell.row >= first.row or not values.is_word(cell.value)):
             faults.note(
@@ -94,10 +98,13 @@ def _named(grid: Grid, faults: Faults) -> Iterator[tuple[str, str, Cell]]:
             )
 
 
-def _unit_above(grid: Grid, first: Cell) -> str:
-    """The unit in a heading such as "Limit, min"."""
+def _unit_above(grid: Grid, first: Cell, index: str) -> str:
+    """The unit in a heading such as "Limit, min", or in a title such as "Limits in minutes"."""
     heading = grid.cell(first.row - 1, first.column + 1).value if first.row else None
     unit = re.search(r"[,(\[].*", values.plain(heading)) if isinstance(heading, str) else None
+    if unit is None and index in _OTHER_UNITS:
+        above = " ".join(values.plain(str(cell.value)) for cell in grid.filled() if cell.row < first.row)
+        unit = re.search(rf"\b({_OTHER_UNITS[index]})\b", above)
     return unit[0] if unit else ""
 
 

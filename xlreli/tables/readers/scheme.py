@@ -1,5 +1,6 @@
 """A supply scheme from its table, with the rates that its equipment types supply."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -136,13 +137,22 @@ def _too_large(grid: Grid) -> LimitError:
 
 
 def _setting(table: Table, name: str, read: Callable[[Cell, str], Setting], default: Setting) -> Setting:
+    near, astray = re.compile(name.replace("_", r"[\s_-]*") + r"(ute)?s?\b"), None
     for cell in table.grid.filled():
-        if cell.row >= table.header_row:
+        if cell.row > table.header_row:
             break
-        if isinstance(cell.value, str) and cell.value.strip().casefold() == name:
+        text = cell.value.strip().casefold() if isinstance(cell.value, str) else ""
+        if text == name and cell.row < table.header_row:
             stated = read(table.grid.cell(cell.row, cell.column + 1), name)
             table.reading.applied("{what} is {value}", place=cell.place, what=name, value=values.shown(stated))
             return stated
+        astray = astray or (cell if near.match(text) else None)
+    if astray:
+        sentence = N_(
+            "this is not read as a setting; above the headings, type {what} alone, and its value in the next cell"
+        )
+        # Released schemes may have such a label for the convention, and keep their results.
+        (table.reading.warn if name == CONVENTION else table.faults.note)(sentence, place=astray.place, what=name)
     return default
 
 

@@ -1,17 +1,20 @@
 """The equipment types of a supply scheme, whose figures fill the blanks of its rows."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from xlreli.errors import InputError
 from xlreli.formats.grid import Cell, Converted, Grid
 from xlreli.i18n import N_
-from xlreli.supply.model import CONDUCTORS
+from xlreli.supply.model import CONDUCTORS, DEVICES
 from xlreli.tables import values
 from xlreli.tables.columns.fates import open_table
 from xlreli.tables.kinds import Kind
 from xlreli.tables.reading import Reading
 from xlreli.tables.table import Row, Table
+from xlreli.tables.units import Unit
+from xlreli.tables.vocabulary import CHOICES
 
 TYPES = Kind("types", N_("a table of equipment types"), (("type", "failure_rate"),), rank=4)
 
@@ -28,6 +31,7 @@ RATE_COLUMNS = (
 )
 TYPE_COLUMNS = (*RATE_COLUMNS, "operate_h", "temporary_failure_rate", "temporary_repair_h", "capacity_mw")
 DURATIONS = {"failure_rate": "repair_h", "maintenance_rate": "maintenance_h", "overhaul_rate": "overhaul_h"}
+_IN_PANDAPOWER = {"cb": "breaker"} | dict.fromkeys(("switch", "ds", "ls", "lbs"), "disconnector")
 
 
 class EquipmentType(NamedTuple):
@@ -116,7 +120,28 @@ def type_of(row: Row, kind: str, known: Mapping[str, EquipmentType], is_check: b
 def check_converted(table: Table, kinds: list[tuple[Row, str]], known: Mapping[str, EquipmentType]) -> None:
     """Ask for the rates of each type once, and not at every line."""
     for row, kind in {(row.cell("type").value, kind): (row, kind) for row, kind in reversed(kinds)}.values():
-        if kind in CONDUCTORS:
-            with table.faults:
-                type_of(row, kind, known)
+        taken = ""
+        with table.faults:
+            taken = type_of(row, kind, known)
+        if kind != "line" and taken and "failure_rate" in known[taken].figures:
+            rates = known[taken].row.table
+            if rates.units.get("failure_rate", Unit()).per_km:
+                raise InputError(
+                    "only lines have a length; take the unit out of this heading, and their rates alone are per km",
+                    place=rates.heading("failure_rate").place,
+                )
+        if row.has("type") and (name := row.name("type")) not in known:
+            for other in (each for each in known if each != taken and _spelt(each) == _spelt(name)):
+                table.reading.warn(
+                    "no element of the network has this type; if it is meant for {name}, spell it so",
+                    place=known[other].row.cell("type" if "type" in known[other].row.table else "name").place,
+                    name=values.shown(name),
+                )
     table.faults.raise_any()
+
+
+def _spelt(name: str) -> str:
+    """The same for two ways of writing one type."""
+    word = values.plain(name)
+    kind = _IN_PANDAPOWER.get(word) or CHOICES.get(word, word)
+    return re.sub(r"[\W_]", "", values.skeleton(kind if kind in DEVICES else word))

@@ -12,6 +12,7 @@ from xlreli.i18n import N_
 from xlreli.tables import values
 from xlreli.tables.columns.fates import open_table
 from xlreli.tables.kinds import Kind
+from xlreli.tables.readers.amounts import amount
 from xlreli.tables.readers.line_ends import LOAD_COLUMNS, Role
 from xlreli.tables.readers.scheme import KEYS, SCHEME, SchemeInput
 from xlreli.tables.readers.scheme_cells import Cells, cells_of
@@ -42,6 +43,11 @@ _ANY = re.compile(
     r"|(?:kind|type|вид|тип|rodzaj|typ) ?[:=] ?(.+)"
 )
 _TIES = ("tie", "перемичка", "podział", "перемычка")
+# The endings of a plural, each with that of its singular.
+_PLURALS = (
+    *(("s", ""), ("es", ""), ("і", ""), ("и", ""), ("ї", "я"), ("і", "ь"), ("ки", "ка")),
+    *(("i", ""), ("y", ""), ("ie", "ia"), ("le", "el"), ("ы", ""), ("и", "ь"), ("и", "я")),
+)
 _OF_A_SWITCH = {"kind": "", "type": "_type", "operate_h": "_operate_h", "normally_open": "_open"}
 
 
@@ -81,7 +87,7 @@ def check_options(grid: Grid) -> Reading:
     for name, rows in _grouped(table).items():
         _check_costs(table, name, rows)
         for row in rows:
-            row.name("name"), cells_of(row), row.number("cost", 0), row.number("cost_km", 0)
+            row.name("name"), cells_of(row), _cost(row, "cost"), _cost(row, "cost_km")
     table.faults.raise_any()
     table.reading.applied("the names are checked when the table is used with its scheme", place=grid.place)
     return table.reading
@@ -115,6 +121,13 @@ def _grouped(table: Table) -> dict[str, list[Row]]:
     return groups
 
 
+def _cost(row: Row, key: str) -> float:
+    if row.has(key):
+        with row.table.faults:
+            return amount(row.cell(key), key)
+    return 0.0
+
+
 def _check_costs(table: Table, name: str, rows: list[Row]) -> None:
     key = "cost" if "cost" in table else "cost_km"
     if not any(row.has("cost") or row.has("cost_km") for row in rows):
@@ -135,6 +148,8 @@ class _Elements:
         self.named = {name: Target(name, "", name, row.peek("length_km")) for row, _kind, name in given.rows}
         self._classes: dict[str, dict[Target, None]] = defaultdict(dict)
         self._twins = {}
+        # Such as the winding of a transformer: lines in name only.
+        self.wires = {e.name for e in given.scheme.elements if e.kind == "line" and not (e.states or e.length_km)}
         for element, row, role, (type_name, _taken), _is_untimed in given.made:
             own = names[row.index]
             target = self.named.setdefault(element.name, Target(own, role, element.name)) if role else self.named[own]
@@ -177,10 +192,13 @@ class _Elements:
                 at += len(piece)
             return text.startswith(pieces[0]) and text[at:].endswith(pieces[-1])
 
-        return [target for name, target in self.named.items() if fits(values.plain(name))]
+        found = {name: target for name, target in self.named.items() if fits(values.plain(name))}
+        # L* means the lines, and not also the switches and loads that are named after them.
+        return [target for target in found.values() if not (target.role and target.row in found)]
 
     def _of_class(self, word: str) -> list[Target]:
-        spellings = (each for stem in (word, word.removesuffix("s")) for each in (stem, CHOICES.get(stem)))
+        singulars = (word.removesuffix(many) + one for many, one in _PLURALS if word.endswith(many))
+        spellings = (each for stem in (word, *singulars) for each in (stem, CHOICES.get(stem)))
         return next((list(self._classes[each]) for each in spellings if each in self._classes), [])
 
     def _some(self, targets: list[Target], cell: Cell) -> list[Target]:
@@ -212,7 +230,7 @@ def unknown_element(name: str, cell: Cell, known: list[str]) -> InputError:
 def _expanded(name: str, rows: list[Row], elements: _Elements) -> list[Upgrade]:
     """One option, or one for each element that its rows stand for."""
     aims = [elements.targets(row) for row in rows]
-    typed = [(row, cells_of(row), row.number("cost", 0), row.number("cost_km", 0)) for row in rows]
+    typed = [(row, cells_of(row), _cost(row, "cost"), _cost(row, "cost_km")) for row in rows]
     if not any(is_class for _targets, is_class in aims):
         return [_upgrade(Upgrade(name), typed, [targets[0] for targets, _is_class in aims])]
     if odd := next((row for row, aim in zip(rows, aims, strict=True) if aim != aims[0]), None):
@@ -220,7 +238,10 @@ def _expanded(name: str, rows: list[Row], elements: _Elements) -> list[Upgrade]:
             "an option for each element of a kind cannot name anything else; give this row an option of its own",
             place=odd.cell("name").place,
         )
-    targets = aims[0][0][: MAX_OPTIONS + 1]
+    targets = aims[0][0]
+    if any(per_km and "length_km" not in cells for _row, cells, _whole, per_km in typed):
+        targets = [each for each in targets if each.name not in elements.wires] or targets
+    targets = targets[: MAX_OPTIONS + 1]
     rows[0].table.reading.applied(
         "{name} stands for {count} options, each at this cost",
         place=rows[0].cell("name").place,

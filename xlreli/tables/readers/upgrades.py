@@ -22,6 +22,7 @@ from xlreli.tables.readers.scheme_cells import PER_KM, Cells, cells_of, table_of
 from xlreli.tables.readers.scheme_rows import Made, RowReader, node_names, waits_for_switching
 from xlreli.tables.readers.scheme_types import type_of
 from xlreli.tables.readers.upgrade_rows import Upgrade, agree, open_options, read_upgrades, unknown_element
+from xlreli.tables.readers.upgrade_slips import warn_of_slips
 from xlreli.tables.reading import Reading
 from xlreli.tables.table import Row, Table
 from xlreli.tables.vocabulary import CHOICES
@@ -97,7 +98,7 @@ class _Rows:
                 self.options[name] |= 1 << number
         self._cells: dict[str, Cells] = {}
 
-    def _own(self, name: str) -> Cells:
+    def own(self, name: str) -> Cells:
         if name in self.base and name not in self._cells:
             row, kind = self.base[name]
             cells = self._cells[name] = cells_of(row)
@@ -109,7 +110,7 @@ class _Rows:
         changes: Cells = {}
         for option in members(plan & self.options.get(name, 0)):
             changes |= self.upgrades[option].changes[name]
-        cells = typed_over(self._own(name), changes)
+        cells = typed_over(self.own(name), changes)
         for key in (key for key in PER_KM if key in changes and key in self.table.units):
             cells[key] = cells[key]._replace(value=self._as_in_scheme(key, cells))
         return cells
@@ -226,6 +227,7 @@ def _changed_sites(given: SchemeInput, rows: _Rows) -> dict[str, Site]:
     _check_times(rows, [*given.made, *accepted])
     rows.table.faults.raise_any()
     _warn(given, rows, table.reading)
+    warn_of_slips(given, rows.upgrades, sites, rows.own, rows.table.reading)
     return sites
 
 
@@ -253,13 +255,15 @@ def _check_change(given: SchemeInput, variant: _Variant, made: list[Made], befor
 
 def _refuse_impossible(rows: _Rows, sites: dict[str, Site], refused: dict[tuple[str, int], list[Message]]) -> None:
     """An option may need another, as fuse saving needs the recloser. One that fits with none is a fault."""
+    told = set()  # a row that stands for many elements has the same fault at each
     for name, site in sites.items():
         possible = 0
         for bought in site.variants:
             possible |= bought
         for option in members(site.options & ~possible):
             upgrade = rows.upgrades[option]
-            for fault in refused[name, 1 << option]:
+            for fault in (fault for fault in refused[name, 1 << option] if (upgrade.option, str(fault)) not in told):
+                told.add((upgrade.option, str(fault)))
                 rows.table.faults.note(
                     "{name} cannot be bought: {fault}",
                     place=upgrade.changes[name]["name"].place,
@@ -280,9 +284,3 @@ def _warn(given: SchemeInput, rows: _Rows, of_variants: Reading) -> None:
     for warning in of_variants.warnings:
         if str(warning.place) not in known:
             reading.add("warning", warning)
-    for upgrade in rows.upgrades:
-        for name, changes in upgrade.changes.items():
-            figures = given.types.get(values.tidy(str(changes["type"].value)), {}) if "type" in changes else {}
-            if kept := sorted(figures.keys() & rows.merged(name, 0).keys() - changes.keys()):
-                sentence = N_("the element's own {what} overrules that of this type; give it in this row too")
-                reading.tally("warning", sentence, changes["type"], what=kept[0])
