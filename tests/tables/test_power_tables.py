@@ -178,3 +178,10 @@ def test_a_check_knows_each_table(table, kind):
     notes = REL_CHECK(table)
     assert any(kind in message for _, _, message in notes)
     assert "error" not in [level for level, _, _ in notes]
+
+
+def test_a_branch_that_controls_its_flow_is_pointed_out_in_a_load_flow():
+    typed = [[*row, kind] for row, kind in zip(lines(), ("type", "line", "HVDC link"), strict=True)]
+    with pytest.warns(XlreliWarning, match="row 3, column 6: this type may control its own flow"):
+        assert epns(typed) == pytest.approx(25 + 0.9 * 50)
+    assert epns(typed, model="flow") == pytest.approx(25 + 0.9 * 30)

@@ -49,6 +49,7 @@ _VOLTAGE = Words("voltage|kv|u ?nom|напруг*|кв|napięci*|напряже�
 _SHIFT = Words("shift|angle|кут|kąt|угол")
 _ORDER = Words("priorit*|cost|ieear?|iear|importance|пріоритет*|збит*|priorytet*|koszt*|приоритет*|ущерб*")
 _FACTOR = Words("scaling|multiplier|scale factor|множник|mnożnik|множитель")
+_CONTROLLED = Words("hvdc|dc|dcline|pst|phase shift*|постійн* струм*|фазоповорот*|prąd* stał*|przesuwnik*")
 _CATEGORIES = {"1": 3.0, "i": 3.0, "2": 2.0, "ii": 2.0, "3": 1.0, "iii": 1.0}
 _USUAL_TAPS = (0.5, 2.0)
 
@@ -145,6 +146,9 @@ def _reactance(row: Row, is_needed: bool) -> float | None:
     if not is_needed:
         return None
     cell = row.cell("reactance")
+    if row.has("type") and _CONTROLLED.occur_in(spelt(row.cell("type").value)):
+        sentence = N_("this type may control its own flow, but it is taken as an ordinary branch with a reactance")
+        table.reading.tally("warning", sentence, row.cell("type"))
     with table.faults:
         if not row.has("reactance"):
             raise InputError("the reactance is missing; type it, or choose the model flow", place=cell.place)
