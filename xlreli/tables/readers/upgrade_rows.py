@@ -124,7 +124,8 @@ def _grouped(table: Table) -> dict[str, list[Row]]:
 def _cost(row: Row, key: str) -> float:
     if row.has(key):
         with row.table.faults:
-            return amount(row.cell(key), key)
+            amount(row.cell(key), key)
+            return row.number(key)  # which also compares its decimal mark with the table's
     return 0.0
 
 
