@@ -2,6 +2,7 @@
 
 import csv
 
+import openpyxl
 import pytest
 
 from tests.helpers.reports import labelled, load
@@ -115,3 +116,24 @@ def test_the_button_asks_for_the_options_and_the_budget(tmp_path, monkeypatch):
     assert done.message.startswith("For 3\u00a0500, buy Remote control (D_S4)")
     assert done.open.exists()
     assert "this is not a scheme" in press("Plan", options, None, []).message
+
+
+def test_scheme_types_and_options_may_be_sheets_of_one_workbook_and_of_its_report(tmp_path):
+    book = openpyxl.Workbook()
+    for rows in (
+        [
+            ["name", "kind", "type", "from", "to"],
+            ["G", "source", None, "S"],
+            ["L", "line", "old", "S", "A"],
+            ["P", "load", None, "A"],
+        ],
+        [["type", "failure_rate", "repair_h"], ["old", 0.5, 4], ["cable", 0.1, 8]],
+        [["option", "cost", "name", "type"], ["Cable", 7, "L", "cable"]],
+    ):
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "book.xlsx")
+    for name in ("book.xlsx", "book_report.xlsx"):
+        done = run("report", name, "--options", name, cwd=tmp_path)
+        assert done.stdout.startswith("For 7, buy Cable: SAIDI falls from 2 to 0.8"), done.stderr

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.helpers.support import DATA, run, shared
+from tests.helpers.support import DATA, ROOT, run, shared
 from tests.helpers.tables import FEEDER, LINES, MODEL, TREE, TRIANGLE, N, beside, field, said
-from xlreli import InputError, load_table, udfs
+from xlreli import InputError, XlreliWarning, load_table, udfs
 from xlreli.studies.examples import bundled
 from xlreli.studies.sources import read_table
 from xlreli.tables.values import is_none
@@ -386,3 +386,13 @@ def test_a_capacity_that_cannot_bind_is_passed_over():
 
 def test_capacity_mw_says_that_it_leaves_out_overlaps():
     assert "limits single outages" in said(beside(FEEDER, "capacity_mw", 3, N, N), "rule")
+
+
+@pytest.mark.parametrize(
+    ("heading", "yes"), [("remote", "yes"), ("Телекерування", "так"), ("zdalne sterowanie", "tak")]
+)
+def test_a_mark_of_remote_control_is_told_to_have_no_effect(heading, yes):
+    header, *rows = load_table(ROOT / "examples" / "feeder.csv")
+    marked = [[*header, heading], *([*row, yes if row[0] == "D" else None] for row in rows)]
+    with pytest.warns(XlreliWarning, match="give its hours under operate_h"):
+        assert dict(udfs.SUPPLY_INDICES(marked))["SAIDI"] == pytest.approx(1.6)

@@ -84,6 +84,7 @@ _PLANNING = {
     "A bad year": Entry(_ANSWER, N_("How far can one year be from the mean?")),
     "Upgraded": Entry(_ANSWER, N_("What is the scheme's table once the plan is bought?"), Printed.NOT),
     "Inputs": _INPUTS,
+    "Types": Entry(_INPUT, N_("Which figures does each type of equipment have?")),
     "Options": Entry(_INPUT, N_("Which options are there, and what do they cost?")),
     "Curves": _machinery(N_("Which points do the charts pass through?")),
 }

@@ -17,10 +17,12 @@ from xlreli.studies.registry import headings_wanted, kind_of, kinds, likely_kind
 from xlreli.tables import values
 from xlreli.tables.readers.power_tables import needs_types
 from xlreli.tables.readers.power_types import lacks_rates, with_rates
+from xlreli.tables.readers.scheme import needs_a_table_of_types
 
 # The parts of a power system that serve for an argument of another name.
 _SERVING = {"network": "branches", "load": "curve"}
 _OF_NETWORKS = frozenset({"source", "target", "nodes"})
+_BESIDE = ("options", "types")
 
 Kept = TypeVar("Kept")
 
@@ -66,6 +68,8 @@ def read_input(text: str, given: Collection[str] = ()) -> tuple[Grid, dict[str, 
     is_of_system = companion_name("branches") in book.names
     grid = _table(book, path, part, ("network",) if is_of_system and not _OF_NETWORKS.isdisjoint(given) else reported())
     kept = {"types": types} if lacks_rates(grid) and (types := _types_in(book, path)) else {}
+    if "types" not in given and needs_a_table_of_types(grid) and len(titles := _titles_of(book, "types")) == 1:
+        kept["types"] = book.sheets[titles[0]]
     if INPUT_NAME not in book.names or grid.place != pick(book, INPUT_NAME, path.name).place:
         return grid, kept
     kept |= {
@@ -117,6 +121,10 @@ def read_foreign_system(text: str, as_grid: bool) -> dict[str, Grid] | None:
     """The units, branches and loads of another program's file, unless it is a scheme and not wanted `as_grid`."""
     book = read_workbook(split(text)[0])
     return book.power_tables() if book.power_tables and (as_grid or not _is_scheme(book.sheets)) else None
+
+
+def _titles_of(book: Workbook, wanted: str) -> list[str]:
+    return [title for title, grid in book.sheets.items() if (kind := kind_of(grid)) and kind.name == wanted]
 
 
 def _is_scheme(sheets: dict[str, Grid]) -> bool:
@@ -195,7 +203,8 @@ def _table(book: Workbook, path: Path, part: str | None, wanted: Sequence[str]) 
     if book.power_tables is not None and asked == "curve":
         return book.power_tables()["loads"]  # which is then refused for what it is
     for name in (*map(companion_name, (*wanted, asked) if asked else ()), INPUT_NAME):
-        if name in book.names:
+        # The marked input is the scheme; options or types that were added beside it are found by their headings.
+        if name in book.names and not (name == INPUT_NAME and asked in _BESIDE and _titles_of(book, asked)):
             return _marked(book, name, path)
     filled = {title: grid for title, grid in book.sheets.items() if not grid.is_empty()}
     if not filled:

@@ -383,6 +383,13 @@ CONCERNS = (
         N_("{heading} may be a time to operate or a price of power; if so, head it operate_h or price_mw"),
     ),
     Concern(
+        "scheme types",
+        Words("remote*|scada|motori[sz]ed|телекерув*|телемехан*|телеуправл*|дистанц*|zdaln*|telesterow*"),
+        lambda extra: not values.YES.isdisjoint(extra.distinct),
+        N_("{heading} does not make a device faster; for remote control, give its hours under operate_h"),
+        refuses=False,
+    ),
+    Concern(
         "elements",
         Words("open circuit share|частка обривів|udział przerw|доля обрывов"),
         Extra.holds_something,

@@ -102,6 +102,14 @@ def read_scheme(
     return scheme_of(table, rows, known, repair_includes_switching, momentary_min, are_types_elsewhere)
 
 
+def needs_a_table_of_types(grid: Grid) -> bool:
+    """Whether it is a scheme that names types, and defines none in its own rows."""
+    table = Table.find(grid, KEYS, ("kind", "from"))
+    if table is None or "type" not in table:
+        return False
+    return any(row.has("type") for row in table) and all(row.choice("kind") != "type" for row in table)
+
+
 def scheme_of(
     table: Table,
     kinds: list[tuple[Row, str]],
