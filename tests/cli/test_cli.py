@@ -62,6 +62,7 @@ def test_demo(tmp_path):
         assert pytest.approx(value, abs=1e-11) in shown
 
 
+@pytest.mark.thorough
 def test_a_report_on_a_real_grid_leaves_out_what_is_past_its_limit(tmp_path):
     done = run("report", shared("networks/ieee118.csv"), "--source", 69, "--target", 1, "-o", tmp_path / "r.xlsx")
     assert "0.978972791037887" in done.stdout

@@ -57,6 +57,7 @@ def test_schemes_side_by_side(tmp_path):
     assert faults(tmp_path / "r.xlsx") == []
 
 
+@pytest.mark.thorough
 def test_coursework_from_the_students_sheet_to_the_marks(tmp_path):
     run("template", "elimination", "--variants", 1, "--secret", "--tolerance", 1, "-o", tmp_path)
     run("grade", tmp_path / "students", "--key", tmp_path / "key.xlsx")

@@ -142,6 +142,7 @@ def test_many_times_agree_with_the_closed_form():
     assert_close(found, -np.expm1(-(1e6 + 1e-6) * times) * 1e-6 / (1e6 + 1e-6))
 
 
+@pytest.mark.thorough
 def test_limits():
     with pytest.raises(LimitError, match="too long for the fastest rate"):
         MARKOV_P(ladder([1e6] + [1e-6] * 3000, [1e6]), 5, 1e9)

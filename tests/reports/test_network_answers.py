@@ -96,6 +96,7 @@ def test_the_verdict_on_a_method(table, ends, sentence):
     assert sentence in report(table, **ends).summary
 
 
+@pytest.mark.thorough
 def test_a_method_that_is_left_out_is_named_once():
     lines = report(rows(shared("networks/ieee118.csv")), source=69).summary
     assert sum("Nested matrices" in line for line in lines) == 1

@@ -33,6 +33,7 @@ def report(table, source=None, target=None, **options):
 @pytest.mark.parametrize(
     ("table", "source", "target"), [(FIVE_NODES, None, None), (FOUR, 1, None), (BY_RATE, ["G", "H"], "L")]
 )
+@pytest.mark.thorough
 def test_every_cached_value_is_what_its_formula_gives(table, source, target, tmp_path):
     content = report(table, source, target).content
     cached, again = cells(load(content, data_only=True)), cells(recalculated(content, {}, tmp_path))
@@ -140,6 +141,7 @@ def test_names_stay_text():
     assert {cell.data_type for cell in found} == {"s"}
 
 
+@pytest.mark.thorough
 def test_a_network_too_wide_to_solve_gets_bounds():
     made = report([HEADER[1:], *([a, b, 0.5] for a, b in combinations(range(40), 2))], 0, 1)
     low, high = labelled(load(made.content)["Summary"])["Proven bounds"][2:4]

@@ -158,6 +158,7 @@ def test_a_feeder_begins_where_the_loads_part():
     assert found == {"Main": [0], "Q1": [1, 2], "Q2": [3, 4]}
 
 
+@pytest.mark.thorough
 def test_feeders_and_the_cost_of_power_follow_the_inputs(tmp_path):
     book = load(supply_report([scheme(RBTS, 1, True), scheme(PRICED)]).content)
     changed = []

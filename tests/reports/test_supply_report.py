@@ -129,6 +129,7 @@ def test_the_values_are_those_of_the_functions(case, live, monkeypatch):
     assert all(any("are fixed" in str(row[0]) for row in sheet.values) != live for sheet in results)
 
 
+@pytest.mark.thorough
 def test_every_result_follows_every_yellow_cell(tmp_path):
     cases = [(TYPED, 3, True), (BREAKERS, 2, False), (RBTS, 1, True), (TYPED, 2, False)]
     book = load(supply_report([scheme(*case) for case in cases]).content)

@@ -160,6 +160,7 @@ def compare_with_trying_everything(table, order):
 
 
 @pytest.mark.parametrize(("order", "stuck", "seeds"), [(2, False, 150), (2, True, 150), (3, False, 80), (3, True, 45)])
+@pytest.mark.thorough
 def test_the_search_finds_what_trying_everything_finds(order, stuck, seeds):
     assert sum(compare_with_trying_everything(random_scheme(seed, stuck), order) for seed in range(seeds)) > 100
 
