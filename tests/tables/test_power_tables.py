@@ -185,3 +185,11 @@ def test_a_branch_that_controls_its_flow_is_pointed_out_in_a_load_flow():
     with pytest.warns(XlreliWarning, match="row 3, column 6: this type may control its own flow"):
         assert epns(typed) == pytest.approx(25 + 0.9 * 50)
     assert epns(typed, model="flow") == pytest.approx(25 + 0.9 * 30)
+
+
+@pytest.mark.parametrize("heading", ["maintenance rate", "maint"])
+def test_planned_work_on_branches_is_pointed_out_once(heading):
+    header = ["from", "to", "reactance", "capacity_mw", "failure_rate", "repair_h", heading]
+    with pytest.warns(XlreliWarning, match="gives planned outages") as told:
+        epns([header, ["A", "B", 0.2, 100, 1, 10, 2]])
+    assert len(told) == 1

@@ -344,6 +344,13 @@ CONCERNS = (
     ),
     Concern(f"{_SCHEMES} network nodes tree elements", _PLANNED_RATE, _adds_to_rates, _PLANNED_WORK),
     Concern("series branches", _PLANNED_RATE, _adds_to_rates, _PLANNED_WORK, refuses=False),
+    Concern(
+        "units branches",
+        Words("maint*|overhaul*|planned|scheduled|por|планов*|капітальн*|remont*|planow*|капитальн*"),
+        lambda extra: any(map(values.as_number, extra.contents)),
+        N_("{heading} gives planned outages, which are not counted, so the true risk is higher"),
+        refuses=False,
+    ),
     SECOND_RATE,
     Concern(
         "model",

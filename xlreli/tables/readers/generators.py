@@ -212,7 +212,6 @@ def _heed(others: list[Extra]) -> None:
         table, place, heading = extra.table, extra.heading.place, values.shown(extra.title)
         if extra.is_descriptive or not any(map(values.as_number, extra.contents)):
             continue
-        power_tables.warn_of_planned(extra)
         if extra.says(_PARTIAL):
             table.faults.note(
                 "{heading} tells of a derated state; a unit may have one, under derated_mw and derated_q. To have the "

@@ -107,7 +107,6 @@ def _check_branch_columns(table: Table, needs_reactances: bool) -> None:
     is_in_ohms = "reactance" in table and re.search(r"(?i)ohm|ω|\bом\b|\bom\b", str(table.heading("reactance").value))
     for extra in extras(table):
         place, heading = extra.heading.place, values.shown(extra.title)
-        power_tables.warn_of_planned(extra)
         if "capacity_mw" not in table and extra.says(_LIMIT):
             table.faults.note(
                 "{heading} may limit what a branch carries; give the limits in MW, under the heading capacity_mw",

@@ -7,7 +7,7 @@ from xlreli.errors import InputError, Message
 from xlreli.formats.grid import Cell, Converted, Grid
 from xlreli.i18n import N_
 from xlreli.tables import values
-from xlreli.tables.columns.extras import NOTE, Extra, Words
+from xlreli.tables.columns.extras import NOTE, Extra
 from xlreli.tables.columns.fates import open_table
 from xlreli.tables.header import has_headings
 from xlreli.tables.headings import is_clear, read_heading
@@ -23,7 +23,6 @@ OUTAGE_COLUMNS = ("q", "p", "failure_rate", "repair_h")
 RANK = 20  # after every kind whose tables may have the same headings among their extra columns
 IS_A_SHARE = N_("{what} is {value}, which looks like a share; type it in MW")
 _LARGEST_MATRIX = 3000
-_PLANNED = Words("maint*|overhaul*|planned|scheduled|por|планов*|капітальн*|remont*|planow*|капитальн*")
 
 
 class Rated(Converted):
@@ -100,12 +99,6 @@ def _refuse_per_cent(table: Table) -> None:
         for cell in (row.cell(key) for row in table):
             if isinstance(cell.value, str) and cell.value.rstrip().endswith("%"):
                 table.faults.note(IS_A_SHARE, place=cell.place, what=key, value=values.shown(cell.value))
-
-
-def warn_of_planned(extra: Extra) -> None:
-    if extra.says(_PLANNED) and not extra.is_descriptive and any(map(values.as_number, extra.contents)):
-        sentence = N_("{heading} gives planned outages, which are not counted, so the true risk is higher")
-        extra.table.reading.warn(sentence, place=extra.heading.place, heading=values.shown(extra.title))
 
 
 def extras(table: Table) -> list[Extra]:
