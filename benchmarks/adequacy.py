@@ -9,37 +9,26 @@ import resource
 import statistics
 import subprocess
 import sys
-import time
 import warnings
-from collections.abc import Callable
+from functools import partial
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy loads
 
 import numpy as np
 from gen_adequacy import Generator, SingleNodeSystem
 
+from benchmarks.supply import seconds
 from tests.helpers.adequacy import EXPECTED, PEAKS, by_name, hourly, system, table
 from tests.helpers.grid_oracle import State
 from tests.helpers.support import shared
 from xlreli.adequacy.capacity import capacity_table
 from xlreli.adequacy.grid.result import CONFIDENCE
 from xlreli.adequacy.model import GridCase
-from xlreli.common import memory
 from xlreli.formats.grid import Grid
 from xlreli.studies.adequacy import read_case
 from xlreli.udfs import ADEQUACY, GRID_ADEQUACY
 
 TIMED_STATES = 1_000
-
-
-def timed(work: Callable[[], object], runs: int = 1) -> tuple[float, object]:
-    def once() -> tuple[float, object]:
-        memory.forget()
-        start = time.process_time()
-        found = work()
-        return time.process_time() - start, found
-
-    return min((once() for _ in range(runs)), key=lambda each: each[0])
 
 
 def generation() -> None:
@@ -56,7 +45,7 @@ def generation() -> None:
     def mine() -> dict[str, float]:
         return dict(ADEQUACY(units, load))
 
-    turns = [(timed(mine)[0], timed(theirs)[0]) for _ in range(100)]  # by turns, so that both meet the same load
+    turns = [(seconds(mine, 1), seconds(theirs, 1)) for _ in range(100)]  # by turns, so that both meet the same load
     short, long = map(statistics.median, zip(*turns, strict=True))
     ours, lole = mine(), theirs()[0]
     print(
@@ -80,7 +69,7 @@ def monte_carlo_seconds(case: GridCase, error: float) -> float:
         live = [at for at, branch in enumerate(grid.branches) if dice.random() >= branch.q]
         State(case, live, capacity, dice.choice(levels)).total()
 
-    each = timed(lambda: [one_state() for _ in range(TIMED_STATES)])[0] / TIMED_STATES
+    each = seconds(lambda: [one_state() for _ in range(TIMED_STATES)], 1) / TIMED_STATES
     fleet, peak = capacity_table(grid.generators), sum(demand.load_mw for demand in grid.demands)
     short = np.maximum(peak * levels[:, None] - fleet.available_mw, 0)
     mean, square = (short @ fleet.probability).mean(), (short**2 @ fleet.probability).mean()
@@ -90,17 +79,19 @@ def monte_carlo_seconds(case: GridCase, error: float) -> float:
 
 def grids() -> None:
     curve = table("curve")
-    seconds, found = timed(lambda: by_name(GRID_ADEQUACY(*system("rbts"), curve))["EPNS"], 3)
+    work = partial(GRID_ADEQUACY, *system("rbts"), curve)
+    ours, found = seconds(work, 3), by_name(work())["EPNS"]
     error = abs(found["value"] / EXPECTED["rbts_grid_curve_dc", "EPNS"][0] - 1)
-    print(f"RBTS grid, with the curve: {seconds:.2f} s, {found['basis']}, {error:.0e} from the reference (goal: 1e-6)")
+    print(f"RBTS grid, with the curve: {ours:.2f} s, {found['basis']}, {error:.0e} from the reference (goal: 1e-6)")
     for label, shares in (("at peak", None), ("with the curve", curve)):
-        seconds, found = timed(lambda shares=shares: by_name(GRID_ADEQUACY(*system("rts79"), shares))["EENS"])
+        work = partial(GRID_ADEQUACY, *system("rts79"), shares)
+        ours, found = seconds(work, 1), by_name(work())["EENS"]
         error = max(found["high"] / found["value"] - 1, 1 - found["low"] / found["value"])
         case = read_case(*map(Grid.of, system("rts79")), shares and Grid.of(shares), None)[0]
         theirs = monte_carlo_seconds(case, 0.01)
         print(
-            f"RTS-79 grid, {label}: {seconds:.2f} s for EENS {found['value']:.1f} MWh within {error:.3%} "
-            f"({found['basis']}; goal: 1%); Monte Carlo {theirs:,.0f} s for 1%; {theirs / seconds:,.0f} times as fast "
+            f"RTS-79 grid, {label}: {ours:.2f} s for EENS {found['value']:.1f} MWh within {error:.3%} "
+            f"({found['basis']}; goal: 1%); Monte Carlo {theirs:,.0f} s for 1%; {theirs / ours:,.0f} times as fast "
             "(goal: 100)"
         )
 

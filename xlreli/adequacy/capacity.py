@@ -111,5 +111,4 @@ def _one(unit: Generator, decimals: int, rows: int) -> Levels:
     ticks = np.array([round(Decimal(f"{mw:.15g}").scaleb(decimals)) for mw in outputs], dtype=np.int64)
     failures = chances[-1] / unit.mttf_h if unit.mttf_h else 0.0
     rises = (failures, -failures) if len(chances) == 2 else (0.0,) * len(chances)
-    levels = Levels(ticks, np.array([chances, rises][:rows]))
-    return levels if len(set(ticks.tolist())) == len(ticks) else merged(*levels)
+    return merged(ticks, np.array([chances, rises][:rows]))

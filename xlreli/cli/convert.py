@@ -26,6 +26,7 @@ def convert(
     lang: Lang = "en",
 ) -> None:
     """Write another program's file as our tables, or a fault tree as Open-PSA XML."""
+    from xlreli.reports.converted import converted_system, converted_workbook
     from xlreli.studies.registry import kind_of
     from xlreli.studies.sources import read_foreign_system, read_table
     from xlreli.tables.readers.faulttree import TREE
@@ -36,7 +37,7 @@ def convert(
         raise InputError("only the .xml files of one model are converted together; give one file", place=more[0])
     paths = files or [file_of(network)]
     if not files and (tables := read_foreign_system(network, as_grid)):
-        _convert_system(tables, paths[0], output)
+        _deliver(_checked(output, paths[0], "grid"), *converted_system(tables))
         return
     if as_grid:
         raise InputError("this option does not apply to this kind of table; leave it out", place="--grid")
@@ -49,23 +50,13 @@ def convert(
             place=grid.place,
         )
     else:
-        _convert_network(grid, paths[0], output)
+        _deliver(_checked(output, paths[0], "scheme"), *converted_workbook(grid))
 
 
-def _convert_network(grid: Grid, path: Path, output: Path | None) -> None:
-    from xlreli.reports.converted import converted_workbook
-
-    output = output or path.parent / f"{path.stem}_scheme.xlsx"
+def _checked(output: Path | None, path: Path, ending: str) -> Path:
+    output = output or path.parent / f"{path.stem}_{ending}.xlsx"
     check_output(output, [path])
-    _deliver(output, *converted_workbook(grid))
-
-
-def _convert_system(tables: dict[str, Grid], path: Path, output: Path | None) -> None:
-    from xlreli.reports.converted import converted_system
-
-    output = output or path.parent / f"{path.stem}_grid.xlsx"
-    check_output(output, [path])
-    _deliver(output, *converted_system(tables))
+    return output
 
 
 def _convert_tree(grid: Grid, paths: list[Path], output: Path | None) -> None:

@@ -10,6 +10,7 @@ from functools import reduce
 from operator import xor
 from typing import NamedTuple
 
+from xlreli.common.masks import members
 from xlreli.i18n import _
 from xlreli.legacy.differences import differences
 from xlreli.legacy.expressions import Expression, Place, Unreadable, number
@@ -19,7 +20,6 @@ from xlreli.legacy.matrices import Pair, ordered, right_formulas
 from xlreli.legacy.networks import Wiring, labelled, shaped
 from xlreli.legacy.reading import Reader
 from xlreli.legacy.results import Audit, Remark, shown
-from xlreli.network.nested import members
 
 _MOST_TRIALS = 40  # networks tried, so that a sheet of unrelated formulas stays quick
 _LEAST_NODES_TO_VOUCH = 5  # with fewer, one formula names most links only once

@@ -6,12 +6,13 @@ The inner term expands from t, so the ends alternate, as in the published formul
 as independent, so the result is never below the exact one.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from xlreli.common.budget import Budget
+from xlreli.common.masks import members
 from xlreli.errors import LimitError
 from xlreli.network.arithmetic import NUMBERS, Arithmetic, DirectLinks, T, as_arrays, direct_links
 from xlreli.network.model import CERTAIN, Chance, Network
@@ -31,13 +32,6 @@ class Term(NamedTuple):
     end: int
     between: int  # V∖{start, end}, as a bit mask
     detours: tuple[tuple[int, int], ...]
-
-
-def members(mask: int) -> Iterator[int]:
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
 
 
 class Expansion:

@@ -56,9 +56,8 @@ def _explain(notes: Sheet, blank: Blank, width: int) -> None:
     for values in [header, *((column.key, column.unit, column.meaning) for column in _columns(blank))]:
         look = styles.HEADER if values is header else styles.BODY
         first = notes.line(values[:2], [styles.GENERAL] * 2, look)
-        notes.span(
-            first.moved(right=2), first.moved(right=width - 1), values[2], look
-        )  # over the columns of the example below
+        # Over the columns of the example below.
+        notes.span(first.moved(right=2), first.moved(right=width - 1), values[2], look)
     for column in range(3, width + 1):
         notes.widen(column, 16)
 

@@ -253,6 +253,10 @@ class Sheet:
         self._make_room(picture.height * 72)
         self._after_picture = self.row
 
+    def under_chart(self, has_gap: bool = True) -> Spot:
+        """Where a table's figures will start, if a chart comes next and then the table's header."""
+        return self.spot().moved(down=2 + has_gap)
+
     def chart(self, chart: Any) -> None:
         self.charts.append(chart)
         self.worksheet.add_chart(chart, f"A{self.row}")

@@ -6,12 +6,13 @@ from dataclasses import replace
 import sympy
 
 from xlreli.common.budget import Budget
+from xlreli.common.masks import members
 from xlreli.errors import LimitError
 from xlreli.network import exact
 from xlreli.network.arithmetic import merge_parallel
 from xlreli.network.elimination import Update, removal_cost, remove_node
 from xlreli.network.model import Network
-from xlreli.network.nested import expand, members
+from xlreli.network.nested import expand
 from xlreli.network.paths import minimal_paths
 from xlreli.symbolic.algebra import SYMBOLS, Expression, parts, polynomial, symbol
 from xlreli.symbolic.printers import MAX_CELL_CHARACTERS, too_long

@@ -259,6 +259,12 @@ def single(grid: Grid) -> Cell:
     return cells[0] if cells else grid.cell(0, 0)
 
 
+def in_english(value: object) -> str:
+    """The English for a word of choice, such as a kind, unchecked."""
+    word = plain(str(value))
+    return CHOICES.get(word, word)
+
+
 def choice(cell: Cell, what: str, choices: Sequence[str]) -> str:
     refuse_error(cell)
     text = tidy(str(cell.value)).casefold()

@@ -2,12 +2,10 @@
 
 from xlreli.formats.grid import Grid
 from xlreli.tables import values
-from xlreli.tables.remembering import remembered
 from xlreli.udfs.catalogue import Example, Rows, Value, function, table
 from xlreli.udfs.supply import _FEEDER, _SCHEME
 
 _COLUMNS = ["cost", "SAIFI", "SAIDI", "ENS", "options", "basis"]
-_BYTES_PER_ROW = 400
 _LONGEST_TEXT = 32_000  # a cell holds no more
 
 _OPTIONS: list[list[object]] = [
@@ -15,25 +13,6 @@ _OPTIONS: list[list[object]] = [
     ["Recloser", 10, "D", "recloser", None],
     ["Cable", 40, "L2", None, 0.1],
 ]
-
-
-@remembered(lambda rows, *_grids: sum(_BYTES_PER_ROW + 2 * len(row[4]) for row in rows))
-def _rows(scheme: Grid, options: Grid, budget: Grid | None, index: Grid | None, *settings: Grid | None) -> Rows:
-    from xlreli.studies.planning import known_indices, planned
-    from xlreli.studies.supply import scheme_with
-    from xlreli.supply.planning.model import members
-
-    given = scheme_with(scheme, *settings)
-    answer, known = planned(given, options, budget, index), known_indices(given.scheme)
-    for reading in (given.reading, answer.given.reading):
-        reading.raise_warnings()
-    rows: Rows = []
-    for plan in answer.plans:
-        names = ", ".join(answer.given.choices.names[option] for option in members(plan.options))
-        names = names if len(names) <= _LONGEST_TEXT else names[:_LONGEST_TEXT] + "…"
-        figures: list[Value] = [plan.indices[name] if name in known else "" for name in _COLUMNS[1:4]]
-        rows.append([plan.cost, *figures, values.name_for_cell(names), "proven" if plan.proven else "search"])
-    return rows
 
 
 @function(
@@ -71,6 +50,18 @@ def SUPPLY_UPGRADES(
     The first row is doing nothing, and the last is the best within the budget. Single outages count, as at order 1.
     `basis` is `proven` if no plan of that cost or less is better, and `search` if the plans were too many to try.
     """
-    return table(
-        _COLUMNS, [list(row) for row in _rows(scheme, options, budget, index, repair_includes_switching, types)]
-    )
+    from xlreli.common.masks import members
+    from xlreli.studies.planning import known_indices, planned
+    from xlreli.studies.supply import scheme_with
+
+    given = scheme_with(scheme, repair_includes_switching, types)
+    answer, known = planned(given, options, budget, index), known_indices(given.scheme)
+    for reading in (given.reading, answer.given.reading):
+        reading.raise_warnings()
+    rows: Rows = []
+    for plan in answer.plans:
+        names = ", ".join(answer.given.choices.names[option] for option in members(plan.options))
+        names = names if len(names) <= _LONGEST_TEXT else names[:_LONGEST_TEXT] + "…"
+        figures: list[Value] = [plan.indices[name] if name in known else "" for name in _COLUMNS[1:4]]
+        rows.append([plan.cost, *figures, values.name_for_cell(names), "proven" if plan.proven else "search"])
+    return table(_COLUMNS, rows)

@@ -53,9 +53,7 @@ def _assess(case: GridCase, work: float, seed: int) -> GridAdequacy:
         basis=basis,
         lolp=lolp[0],
         epns=epns[0],
-        proven_lolp=Estimate(*(float(each[0, 0]) for each in proven)),
         proven_epns=Estimate(*(float(each[1, 0]) for each in proven)),
-        generation_lolp=float(known.pool.expected[0, 0]),
         generation_epns=float(known.pool.expected[1, 0]),
         buses=tuple(
             BusResult(bus, float(layout.column_mw[column]), lolp[column], epns[column])
@@ -75,4 +73,4 @@ def _without_load(layout: Layout, hours: float) -> GridAdequacy:
     buses = tuple(
         BusResult(bus, float(layout.column_mw[column]), none, none) for bus, column in layout.column_of.items()
     )
-    return GridAdequacy(hours, "exact", none, none, none, none, 0.0, 0.0, buses, (), 0.0, (), 0, 0.0, 0)
+    return GridAdequacy(hours, "exact", none, none, none, 0.0, buses, (), 0.0, (), 0, 0.0, 0)

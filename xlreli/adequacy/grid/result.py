@@ -49,13 +49,11 @@ class Bottleneck(NamedTuple):
 @dataclass(frozen=True)
 class GridAdequacy:
     hours: float
-    basis: Basis  # of every `low` and `high` but those of the two proven estimates
+    basis: Basis  # of every `low` and `high` but those of `proven_epns`
     lolp: Estimate
     epns: Estimate
-    proven_lolp: Estimate
     proven_epns: Estimate
-    generation_lolp: float  # exact, with a grid that never fails and has no limits
-    generation_epns: float
+    generation_epns: float  # exact, with a grid that never fails and has no limits
     buses: tuple[BusResult, ...]  # those that have a load, in the order of their first loads
     outages: tuple[Outage, ...]  # the worst, in falling order
     other_epns: float  # of all the outages that are not listed

@@ -1,5 +1,6 @@
 """Coursework on the nested matrices."""
 
+from xlreli.common.masks import members
 from xlreli.coursework.topic import Dice, Problem
 from xlreli.coursework.topics.networks import (
     NUMBERS,
@@ -15,7 +16,7 @@ from xlreli.coursework.work import Work, short
 from xlreli.i18n import N_, _
 from xlreli.network.arithmetic import direct_links
 from xlreli.network.comparison import Study
-from xlreli.network.nested import Expansion, Term, members, term_value
+from xlreli.network.nested import Expansion, Term, term_value
 
 _TERMS = 7
 

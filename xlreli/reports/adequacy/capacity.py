@@ -48,7 +48,7 @@ def _draw(sheet: Sheet, cumulative: Iterable[float]) -> None:
     drawn = sum(1 for chance in cumulative if chance >= LEAST_SHOWN)
     if drawn > 2:
         sheet.heading(_("The probability of an outage of at least this size"))
-        first = sheet.spot().moved(down=3)  # under the chart's one row, a gap and the header
+        first = sheet.under_chart()
         curves = {_("Cumulative probability"): first.moved(right=3)}
         curves_chart(sheet, first, curves, drawn, "0E+00", _("Outage, MW"), logarithmic=True)
     sheet.gap()

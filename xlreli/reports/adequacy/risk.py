@@ -8,7 +8,7 @@ from xlreli.i18n import _
 from xlreli.reports.adequacy.frame import POWER, Frame
 from xlreli.sheets import styles
 from xlreli.sheets.charts import bar_chart, column_chart, curves_chart
-from xlreli.sheets.sheet import Sheet, Spot, Styled
+from xlreli.sheets.sheet import Sheet, Styled
 
 _WEEK = 7 * HOURS_PER_DAY
 _DURATION_POINTS = 150
@@ -68,7 +68,7 @@ def write_risk_in_time(frame: Frame, load: Load) -> None:
     sheet = frame.fixed_sheet(_("Risk in time"), _("When the risk lies"), explanation)
     frame.note_generation_alone(sheet)
     sheet.heading(title)
-    first = _under_chart(sheet)
+    first = sheet.under_chart(has_gap=False)
     column_chart(sheet, first, first.moved(right=2), len(starts), styles.GENERAL, period)
     columns = [(period, styles.GENERAL), (_peak_label(load), "#,##0.0"), ("LOLE_h", styles.AMOUNT)]
     columns += [(_("EENS, MWh"), styles.AMOUNT), (_("Share of LOLE"), "0.0%")]
@@ -86,7 +86,7 @@ def write_risk_and_peak(frame: Frame, load: Load) -> None:
     at_risk = sum(each.lole_h > 1e-12 for each in found.values())  # the last rows; a logarithm cannot show the others
     if at_risk > 1 and peak:
         sheet.heading(_("LOLE against the peak load, h"))
-        first = _under_chart(sheet).moved(down=len(found) - at_risk)
+        first = sheet.under_chart(has_gap=False).moved(down=len(found) - at_risk)
         curves = {"LOLE_h": first.moved(right=2)}
         curves_chart(sheet, first.moved(right=1), curves, at_risk, styles.GENERAL, label, _around(peak), True)
     else:
@@ -104,11 +104,6 @@ def write_risk_and_peak(frame: Frame, load: Load) -> None:
 
 def _peak_label(load: Load) -> str:
     return _("Peak load, MW") if load.renewable_mw is None else _("Peak less wind and solar, MW")
-
-
-def _under_chart(sheet: Sheet) -> Spot:
-    """Where the figures of a table will start, after a chart in one row and the table's header."""
-    return sheet.spot().moved(down=2)
 
 
 def _around(peak: float) -> tuple[float, float]:

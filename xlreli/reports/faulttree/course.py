@@ -55,7 +55,7 @@ def write_course(
         sheet.text(_("There are too many tests to draw, so the curve misses their peaks."), styles.WARNING)
     is_live = flat is not None and (len(flat.nodes) + 2 * len(changing)) * len(times) <= _MAX_LIVE_CELLS
     sheet.note(_("The curve follows the inputs, and you can type other times.") if is_live else fixed_values())
-    first = sheet.spot().moved(down=3)  # under the chart, a gap and the header
+    first = sheet.under_chart()
     scale = "0.00E+00" if max(found) < 0.001 else styles.GENERAL
     line_chart(sheet, first, first.moved(right=1), len(times), scale, _("Time t, hours"), plant.top)
     sheet.gap()

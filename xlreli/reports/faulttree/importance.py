@@ -74,7 +74,7 @@ def _explain(sheet: Sheet, has_frequency: bool) -> None:
 def _draw(sheet: Sheet, measures: Mapping[str, Importance], first: Spot | None) -> None:
     """`first` is the table's first event, or None if the table is to follow."""
     sheet.heading(_("Fussell–Vesely importance of the leading events"))
-    first = first or sheet.spot().moved(down=3)  # under the chart, a gap and the header
+    first = first or sheet.under_chart()
     shares = [measure.fussell_vesely or 0 for measure in measures.values()][:_MAX_BARS]
     scale = "0%" if max(shares) >= 0.1 else _SIGNED_SHARE
     bar_chart(sheet, first, first.moved(right=3), len(shares), scale, signed=min(shares) < 0)

@@ -44,7 +44,7 @@ def write_course(frame: Frame) -> None:
         end = Amount(end.value, spot.reference)
     time_label = _("t, h") if frame.per_year else "t"
     sheet.heading(_("Probability of failure"))
-    top = sheet.spot().moved(down=3)  # under the chart, a gap and the header
+    top = sheet.under_chart()
     line_chart(sheet, top, top.moved(right=1), _STEPS + 1, "0.0E+00", time_label, _("Probability of failure"))
     sheet.gap()
     shown = range(size if size <= MAX_COLUMNS else 0)

@@ -69,7 +69,7 @@ def write_sensitivity(frame: Frame) -> str | None:
         _("By how many per cent the probability of failure changes when one figure grows by 1 %."),
         is_live=False,
     )
-    top = sheet.spot().moved(down=3)  # under the chart, a gap and the header
+    top = sheet.under_chart()
     bar_chart(sheet, top, top.moved(right=1), min(_CHARTED, len(ranked)), "0.0", signed=True)
     sheet.gap()
     sheet.table(

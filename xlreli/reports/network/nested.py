@@ -2,9 +2,10 @@
 
 from itertools import combinations, groupby
 
+from xlreli.common.masks import members
 from xlreli.errors import LimitError, sample
 from xlreli.i18n import _
-from xlreli.network.nested import Expansion, Term, members, term_value
+from xlreli.network.nested import Expansion, Term, term_value
 from xlreli.reports.network import nested_levels
 from xlreli.reports.network.frame import MAX_WORKING_ROWS, Frame, Pair, row_with, shown
 from xlreli.sheets import styles

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from itertools import combinations
 
+from xlreli.common.masks import members
 from xlreli.errors import LimitError
 from xlreli.i18n import _
-from xlreli.network.nested import Expansion, members
+from xlreli.network.nested import Expansion
 from xlreli.reports.network.frame import MAX_FORMULA_CHARACTERS, Frame, Pair, shown
 from xlreli.sheets import styles
 from xlreli.sheets.live import CELLS, ONE, ZERO, Live

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from xlreli.common.masks import members
 from xlreli.errors import sample
 from xlreli.i18n import _
 from xlreli.sheets import styles
 from xlreli.sheets.book import Book
 from xlreli.studies.planning import Planned, known_indices
 from xlreli.supply.analysis import Analysis
-from xlreli.supply.planning.model import Plan, members
+from xlreli.supply.planning.model import Plan
 
 FIGURE = "[=0]0;[<0.001]0.000E+00;#,##0.0000"
 YEARS = "#,##0.0"

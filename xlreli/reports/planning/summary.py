@@ -2,6 +2,7 @@
 
 import math
 
+from xlreli.common.masks import members
 from xlreli.i18n import _
 from xlreli.reports.notes import made_by, told, write_reading, write_warnings
 from xlreli.reports.planning.frame import Column, Frame, change, changes_column, spelt
@@ -11,7 +12,6 @@ from xlreli.sheets import styles
 from xlreli.sheets.charts import line_chart
 from xlreli.sheets.one_line.diagram import one_line_pictures
 from xlreli.sheets.sheet import Sheet, Spot, Styled
-from xlreli.supply.planning.model import members
 from xlreli.tables.reading import Reading
 from xlreli.tables.values import name_for_cell, shown
 

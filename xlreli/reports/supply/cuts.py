@@ -74,7 +74,7 @@ def write_scheme_cuts(frame: Frame, totals: Totals) -> list[Members]:
     if customers.value and listed:
         sheet.heading(_("The worst cuts: hours a year for the average customer"))
         count = min(len(listed), _MAX_CHARTED_CUTS)
-        first = sheet.spot().moved(down=3)  # under the chart's one row, a gap and the header
+        first = sheet.under_chart()
         bar_chart(sheet, first, first.moved(right=2), count, styles.GENERAL)
     sheet.gap()
     sheet.table(columns, rows)

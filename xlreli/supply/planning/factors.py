@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from xlreli.common.grouping import leaders
+from xlreli.common.masks import members
 from xlreli.supply.planning.area_sums import IMPOSSIBLE, AnalysedSums, cut_out
 from xlreli.supply.planning.areas import areas_of
-from xlreli.supply.planning.model import INDICES, Choices, Site, members
+from xlreli.supply.planning.model import INDICES, Choices, Site
 from xlreli.supply.planning.radial_sums import RadialSums, Unsuited
 
 Spend = Callable[[float], None]

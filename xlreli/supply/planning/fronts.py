@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlreli.common.masks import members
 from xlreli.supply.planning.model import INDICES
 
 _SUMS_AT_ONCE = 1_000_000
@@ -42,12 +43,17 @@ class Goal(NamedTuple):
     cost_of: Callable[[int], float]
     spend: Callable[[float], None]
 
+    @property
+    def most(self) -> float:
+        """That a plan may cost: 0.1 + 0.2 fits in a budget of 0.3."""
+        return self.budget * (1 + 1e-12)
+
     def priced(self, options: list[int], sums: np.ndarray, paid: int = 0) -> Plans:
         return Plans(options, np.array([self.cost_of(plan & ~paid) for plan in options]), sums)
 
     def best(self, cost: np.ndarray, value: np.ndarray, size: np.ndarray) -> np.ndarray:
         """The places of the front, the cheapest first. Among equals, the fewest options win."""
-        places = np.flatnonzero((cost <= self.budget * (1 + 1e-12)) & np.isfinite(value))
+        places = np.flatnonzero((cost <= self.most) & np.isfinite(value))
         fraction, exponent = np.frexp(cost[places])
         level = np.ldexp(np.round(fraction, 12), exponent)  # 0.1 + 0.2 costs as much as 0.3
         order = np.lexsort((size[places], np.round(value[places] / self.noise), level))
@@ -85,28 +91,22 @@ def in_order(masks: Sequence[int]) -> list[tuple[int, int]]:
     """An order that keeps few options open: each part's place, and the options that are open after it."""
     uses: dict[int, int] = defaultdict(int)
     for mask in masks:
-        for option in _bits(mask):
+        for option in members(mask):
             uses[option] += 1
     left, seen, order = set(range(len(masks))), 0, []
 
     def open_after(place: int) -> int:
-        return sum(option for option in _bits(seen | masks[place]) if uses[option] > bool(option & masks[place]))
+        return sum(1 << option for option in members(seen | masks[place]) if uses[option] > masks[place] >> option & 1)
 
     while left:
         near = [place for place in left if masks[place] & seen] or [min(left)]
         place = min(near, key=lambda each: (open_after(each).bit_count(), each))
         seen = open_after(place)
-        for option in _bits(masks[place]):
+        for option in members(masks[place]):
             uses[option] -= 1
         left.remove(place)
         order.append((place, seen))
     return order
-
-
-def _bits(mask: int) -> Iterable[int]:
-    while mask:
-        yield mask & -mask
-        mask &= mask - 1
 
 
 def joined(parts: Sequence[Part], goal: Goal) -> Plans:

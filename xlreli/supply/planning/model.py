@@ -36,11 +36,3 @@ class Plan(NamedTuple):
     options: int
     indices: dict[str, float]  # all of INDICES, for single outages; 0 where the loads lack the figures
     proven: bool  # that no plan within this cost is better; otherwise it was found by search
-
-
-def members(options: int) -> Iterator[int]:
-    """In the order of the table."""
-    while options:
-        lowest = options & -options
-        yield lowest.bit_length() - 1
-        options ^= lowest

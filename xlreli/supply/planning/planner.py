@@ -8,10 +8,11 @@ from itertools import islice
 import numpy as np
 
 from xlreli.common.budget import Budget
+from xlreli.common.masks import members
 from xlreli.errors import LimitError
 from xlreli.supply.planning.factors import Factor, clusters, factors_of, independent_groups, options_of, sums_of
 from xlreli.supply.planning.fronts import Goal, Part, in_order, joined
-from xlreli.supply.planning.model import INDICES, Choices, Plan, members
+from xlreli.supply.planning.model import INDICES, Choices, Plan
 from xlreli.supply.planning.search import Search, cheapest_first
 
 MAX_WORK = 16_000_000  # about 15 s

@@ -16,10 +16,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from xlreli.common.masks import members
 from xlreli.supply.model import CONDUCTORS, DEVICES, PROTECTIVE, Element
 from xlreli.supply.momentary import longest_momentary_h
 from xlreli.supply.planning.areas import Ends, ends_of, has_outages
-from xlreli.supply.planning.model import Choices, Site, members
+from xlreli.supply.planning.model import Choices, Site
 
 _AT_ONCE, _SWITCHING, _NEVER = -1.0, -2.0, np.inf  # in place of a device's time
 _LIVE, _DEAD = -1, -2  # in place of a piece

@@ -13,9 +13,9 @@ from itertools import combinations, islice
 
 import numpy as np
 
+from xlreli.common.masks import members
 from xlreli.supply.planning.factors import Factor, options_of, sums_of
 from xlreli.supply.planning.fronts import Goal, Plans, together
-from xlreli.supply.planning.model import members
 
 _MOST_CHEAPEST = 1500  # plans that are tried for a proof at low budgets
 _LAYERS = 4  # the front, the front of what is left, and so on
@@ -32,7 +32,7 @@ def cheapest_first(options: int, goal: Goal) -> Iterator[tuple[float, int]]:
     own = sorted((goal.cost_of(1 << option), 1 << option) for option in members(options))
     yield 0.0, 0
     waiting = [(own[0][0], own[0][1], 0)] if own else []
-    while waiting and waiting[0][0] <= goal.budget * (1 + 1e-12):
+    while waiting and waiting[0][0] <= goal.most:
         cost, plan, last = heapq.heappop(waiting)
         yield cost, plan
         if last + 1 < len(own):
@@ -65,7 +65,7 @@ class Search:
         return self._goal.front(self._plans)
 
     def _affords(self, plan: int) -> bool:
-        return self._goal.cost_of(plan) <= self._goal.budget * (1 + 1e-12)
+        return self._goal.cost_of(plan) <= self._goal.most
 
     def _spend(self, work: float) -> None:
         self._goal.spend(work)

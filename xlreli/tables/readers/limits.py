@@ -45,9 +45,8 @@ def read_limits(grid: Grid) -> Limits:
                 raise InputError("{what} has two limits; keep one", place=cell.place, what=index)
             if not values.is_none(cell.value):
                 found.cells[index] = cell
-                found.figures[index] = (amount if index == "ENS" else values.non_negative)(cell, index) * _scale(
-                    index, unit, cell
-                )
+                read = amount if index == "ENS" else values.non_negative
+                found.figures[index] = read(cell, index) * _scale(index, unit, cell)
     faults.raise_any()
     return found
 

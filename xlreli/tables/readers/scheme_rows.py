@@ -68,7 +68,7 @@ def waits_for_switching(element: Element) -> bool:
 
 
 def _is_left_out(row: Row, kind: str, name: str) -> bool:
-    """An open device stays, as a tie; so does a line that is said to be one, for `_check` to refuse."""
+    """An open device stays, as a tie; so does a line that is said to be one, for `check_element` to refuse."""
     if row.service is None or (row.service.state != "out" and (kind in DEVICES or row.service.state != "open")):
         return False
     place, reading = row.service.cell.place, row.table.reading

@@ -23,9 +23,7 @@ from xlreli.tables.vocabulary import CHOICES
 
 def _is_a_scheme(grid: Grid) -> bool:
     """A scheme may have columns of these names among its extra ones, but no option adds a source and a load."""
-    kinds = {
-        CHOICES.get(word := values.plain(cell.value), word) for cell in grid.filled() if isinstance(cell.value, str)
-    }
+    kinds = {values.in_english(cell.value) for cell in grid.filled() if isinstance(cell.value, str)}
     return {"source", "load"} <= kinds and SCHEME.fits(grid)
 
 

@@ -10,7 +10,6 @@ from xlreli.tables.readers.scheme import SchemeInput
 from xlreli.tables.readers.scheme_cells import Cells
 from xlreli.tables.readers.upgrade_rows import Upgrade
 from xlreli.tables.reading import Reading
-from xlreli.tables.vocabulary import CHOICES
 
 
 def warn_of_slips(
@@ -51,8 +50,7 @@ def _text(cells: Cells, key: str) -> str:
 
 
 def _kind(cells: Cells, key: str) -> str:
-    word = values.plain(_text(cells, key))
-    return CHOICES.get(word, word)
+    return values.in_english(_text(cells, key))
 
 
 def _warn_of_types(given: SchemeInput, own: Cells, changes: Cells, reading: Reading) -> None:

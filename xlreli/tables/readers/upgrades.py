@@ -10,11 +10,12 @@ from dataclasses import dataclass
 from itertools import combinations, islice
 from typing import NamedTuple
 
+from xlreli.common.masks import members
 from xlreli.errors import InputError, LimitError, Message
 from xlreli.formats.grid import Grid
 from xlreli.i18n import N_
 from xlreli.supply.model import AT_A_NODE, KINDS, Element
-from xlreli.supply.planning.model import Choices, Site, members
+from xlreli.supply.planning.model import Choices, Site
 from xlreli.tables import values
 from xlreli.tables.readers.line_ends import END_COLUMNS, LOAD_COLUMNS
 from xlreli.tables.readers.scheme import SchemeInput, scheme_of
@@ -25,7 +26,6 @@ from xlreli.tables.readers.upgrade_rows import Upgrade, agree, open_options, rea
 from xlreli.tables.readers.upgrade_slips import warn_of_slips
 from xlreli.tables.reading import Reading
 from xlreli.tables.table import Row, Table
-from xlreli.tables.vocabulary import CHOICES
 
 MAX_VARIANTS = 20_000
 _MOST_AT_A_ROW = 300  # options; even as alternatives, each pair is compared
@@ -188,7 +188,7 @@ def _too_many(place: str | Message) -> LimitError:
 def _with_blank_ends(variant: _Variant, switched: list[str]) -> _Variant:
     """A wire stands where other variants have a switch, so that all have the same nodes, which is quicker to solve."""
     cells = variant.cells
-    if "kind" not in cells or CHOICES.get(word := values.plain(str(cells["kind"].value)), word) in AT_A_NODE:
+    if "kind" not in cells or values.in_english(cells["kind"].value) in AT_A_NODE:
         return variant
     blank = tuple(end for end in switched if not any(key.startswith(end) and key in cells for key in END_COLUMNS))
     stand_ins = {f"{end}_switch": cells["name"]._replace(value="disconnector") for end in blank}
